@@ -1,0 +1,179 @@
+"""Expressions (§4.1), shared by all languages. A constant is an `int` and a variable is a `str`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import TypeAlias, final
+
+from semantics.values import BINARY, COMPARISONS, UNARY, Stuck
+
+
+class _Operation:
+    """Equality and hashing by structure, without the recursion in C that a dataclass would use."""
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        return _same(self, other)
+
+    def __hash__(self) -> int:
+        return hash(repr(self))
+
+    def __repr__(self) -> str:
+        assert isinstance(self, Unary | Binary)
+        return f"<{format_expression(self)}>"
+
+
+@final
+@dataclass(slots=True, eq=False, repr=False)
+class Unary(_Operation):
+    """`op` is one of `-`, `!` and `?`."""
+
+    op: str
+    operand: Expr
+
+
+@final
+@dataclass(slots=True, eq=False, repr=False)
+class Binary(_Operation):
+    """`op` is one of `+ - * / < <= > >= =`."""
+
+    op: str
+    left: Expr
+    right: Expr
+
+
+Expr: TypeAlias = int | str | Unary | Binary
+Atom: TypeAlias = int | str
+
+
+def _same(a: object, b: object) -> bool:
+    if a is b:
+        return True
+    if type(a) is Binary:
+        return type(b) is Binary and a.op == b.op and _same(a.left, b.left) and _same(a.right, b.right)
+    if type(a) is Unary:
+        return type(b) is Unary and a.op == b.op and _same(a.operand, b.operand)
+    return type(a) is type(b) and a == b
+
+
+def evaluate(expr: Expr, environment: Mapping[str, int]) -> int:
+    """The value of `expr`; raises `Stuck` if it has none."""
+    if type(expr) is Binary:
+        return BINARY[expr.op](evaluate(expr.left, environment), evaluate(expr.right, environment))
+    if type(expr) is Unary:
+        return UNARY[expr.op](evaluate(expr.operand, environment))
+    if isinstance(expr, int):
+        return expr
+    try:
+        return environment[expr]
+    except KeyError:
+        raise undefined(expr) from None
+
+
+def undefined(variable: str) -> Stuck:
+    return Stuck(f"{variable} is undefined")
+
+
+def variables(expr: Expr) -> tuple[str, ...]:
+    """Each occurrence of a variable, from left to right."""
+    if type(expr) is str:
+        return (expr,)
+    found: list[str] = []
+    _collect(expr, found)
+    return tuple(found)
+
+
+def variables_of_all(exprs: Iterable[Expr]) -> tuple[str, ...]:
+    found: list[str] = []
+    for expr in exprs:
+        if type(expr) is str:
+            found.append(expr)
+        else:
+            _collect(expr, found)
+    return tuple(found)
+
+
+def _collect(expr: Expr, found: list[str]) -> None:
+    if type(expr) is Binary:
+        left, right = expr.left, expr.right
+        if type(left) is str:
+            found.append(left)
+        elif type(left) is not int:
+            _collect(left, found)
+        if type(right) is str:
+            found.append(right)
+        elif type(right) is not int:
+            _collect(right, found)
+    elif type(expr) is Unary:
+        _collect(expr.operand, found)
+    elif type(expr) is str:
+        found.append(expr)
+
+
+def size(expr: Expr) -> int:
+    """The number of operators, variables and constants."""
+    if type(expr) is Binary:
+        return 1 + size(expr.left) + size(expr.right)
+    return 1 + size(expr.operand) if type(expr) is Unary else 1
+
+
+def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
+    """`expr` with its variables replaced. What does not change is returned as the same object."""
+    if type(expr) is str:
+        return replacements.get(expr, expr)
+    if type(expr) is Binary:
+        left, right = substitute(expr.left, replacements), substitute(expr.right, replacements)
+        return expr if left is expr.left and right is expr.right else Binary(expr.op, left, right)
+    if type(expr) is Unary:
+        operand = substitute(expr.operand, replacements)
+        return expr if operand is expr.operand else Unary(expr.op, operand)
+    return expr
+
+
+def bottom_up(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    """Apply `change` to every subexpression, operands first."""
+    if type(expr) is Binary:
+        expr = Binary(expr.op, bottom_up(expr.left, change), bottom_up(expr.right, change))
+    elif type(expr) is Unary:
+        expr = Unary(expr.op, bottom_up(expr.operand, change))
+    return change(expr)
+
+
+NOT_LEVEL, COMPARISON_LEVEL, SUM_LEVEL, PRODUCT_LEVEL, PREFIX_LEVEL = range(5)
+LEVEL = {"+": SUM_LEVEL, "-": SUM_LEVEL, "*": PRODUCT_LEVEL, "/": PRODUCT_LEVEL}
+LEVEL |= dict.fromkeys(COMPARISONS, COMPARISON_LEVEL)
+
+
+def format_expression(expr: Expr) -> str:
+    parts: list[str] = []
+    _format(expr, NOT_LEVEL, parts)
+    return "".join(parts)
+
+
+def format_arguments(exprs: Iterable[Expr]) -> str:
+    return "(" + ", ".join([format_expression(expr) for expr in exprs]) + ")"
+
+
+def _format(expr: Expr, context: int, parts: list[str]) -> None:
+    if type(expr) is Binary:
+        level = LEVEL[expr.op]
+        if level < context:
+            parts.append("(")
+        _format(expr.left, level + (level == COMPARISON_LEVEL), parts)
+        parts.append(f" {expr.op} ")
+        _format(expr.right, level + 1, parts)
+        if level < context:
+            parts.append(")")
+    elif type(expr) is Unary:
+        enclosed = expr.op == "!" and context > NOT_LEVEL
+        parts.append("(!" if enclosed else expr.op)
+        if expr.op == "-" and type(expr.operand) is int:
+            parts.append(f"({expr.operand})")  # `-5` would read back as a constant
+        else:
+            _format(expr.operand, PREFIX_LEVEL, parts)
+        if enclosed:
+            parts.append(")")
+    else:
+        parts.append(str(expr))

@@ -1,0 +1,1 @@
+"""IL, the intermediate language of §4, in its functional and its imperative reading."""

@@ -1,0 +1,91 @@
+"""The fast evaluator for IL.
+
+IL/F needs no copies of the environment. Every call is a tail call to a function in scope, so its
+closure is an earlier state of the current environment: a trail of overwritten values leads back to it.
+"""
+
+from semantics.evaluation import Run
+from semantics.expressions import Binary, evaluate
+from semantics.il.program import Program
+from semantics.il.syntax import Binding, Call, Function, If, Let, Return, Semantics
+from semantics.traces import Budget, Outcome, Stimulus, Trace
+from semantics.values import BINARY, Stuck
+
+
+def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
+    functional = program.semantics is Semantics.FUNCTIONAL
+    callees = program.flow.callee
+    environment = program.initial_environment(stimulus.inputs)
+    trail: list[tuple[str, int | None]] = []
+    closures: dict[Function, int] = {}
+    run = Run(stimulus, budget)
+    block, steps, fuel = program.body, 0, budget.steps
+    binding: Binding | None = None
+    try:
+        while True:
+            bindings = block.bindings
+            if steps + len(bindings) > fuel:
+                bindings = bindings[: fuel - steps]
+            for binding in bindings:
+                if type(binding) is Let:
+                    # Nearly every step is one of these shapes, so they do not go through `evaluate`.
+                    expr = binding.value
+                    if type(expr) is Binary:
+                        left, right = expr.left, expr.right
+                        value = BINARY[expr.op](
+                            environment[left] if type(left) is str else evaluate(left, environment),
+                            environment[right]
+                            if type(right) is str
+                            else right
+                            if type(right) is int
+                            else evaluate(right, environment),
+                        )
+                    else:
+                        value = environment[expr] if type(expr) is str else evaluate(expr, environment)
+                elif type(binding) is Call:
+                    args = [
+                        environment[a] if type(a) is str else evaluate(a, environment) for a in binding.args
+                    ]
+                    value = run.call(binding.extern, tuple(args))
+                    if not run.room_for_calls:
+                        return run.end(Outcome.OUT_OF_FUEL, steps + bindings.index(binding) + 1)
+                else:
+                    if functional:
+                        for function in binding.functions:
+                            closures[function] = len(trail)
+                    continue
+                if functional:
+                    trail.append((binding.name, environment.get(binding.name)))
+                environment[binding.name] = value
+            binding = None
+            steps += len(bindings)
+            if steps >= fuel:
+                return run.end(Outcome.OUT_OF_FUEL, steps)
+            end = block.end
+            if type(end) is If:
+                block = end.then if evaluate(end.condition, environment) else end.otherwise
+                steps += 1
+                continue
+            if type(end) is Return:
+                return run.end(Outcome.RESULT, steps + 1, evaluate(end.value, environment))
+            callee = callees.get(end)
+            if callee is None:
+                raise Stuck(program.flow.ill_formed[end])
+            args = [environment[a] if type(a) is str else evaluate(a, environment) for a in end.args]
+            if functional:
+                for _ in range(len(trail) - closures[callee]):
+                    name, earlier = trail.pop()
+                    if earlier is None:
+                        del environment[name]
+                    else:
+                        environment[name] = earlier
+            for name in reversed(callee.params):
+                if functional:
+                    trail.append((name, environment.get(name)))
+                environment[name] = args.pop()
+            block = callee.body
+            steps += 1
+            if (block is run.place or steps >= run.due) and run.repeats(block, steps, environment, trail):
+                return run.end(Outcome.DIVERGES, steps)
+    except (Stuck, KeyError) as cause:
+        return run.stuck(steps + (block.bindings.index(binding) if binding else 0), cause)

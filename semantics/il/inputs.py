@@ -1,0 +1,62 @@
+"""The variables that a term may read before it assigns them, in each semantics."""
+
+from collections import Counter
+
+from semantics.il.flow import Flow
+from semantics.il.syntax import Apply, Block, Fun, If
+
+
+def free_variables(term: Block) -> set[str]:
+    """In IL/F, the variables that no enclosing `let` or parameter binds."""
+    free: set[str] = set()
+    binders: Counter[str] = Counter()
+
+    def visit(block: Block, params: tuple[str, ...]) -> None:
+        bound = list(params)
+        for name in params:
+            binders[name] += 1
+        for binding in block.bindings:
+            if type(binding) is Fun:
+                for function in binding.functions:
+                    visit(function.body, function.params)
+            else:
+                free.update([name for name in binding.uses if not binders.get(name)])
+                bound.append(binding.name)
+                binders[binding.name] += 1
+        free.update([name for name in block.end.uses if not binders.get(name)])
+        if type(block.end) is If:
+            visit(block.end.then, ())
+            visit(block.end.otherwise, ())
+        for name in bound:
+            binders[name] -= 1
+
+    visit(term, ())
+    return free
+
+
+def read_before_assigned(flow: Flow) -> dict[Block, set[str]]:
+    """In IL/I, for each block, the variables that some path from its start reads before it assigns them."""
+    reads: dict[Block, set[str]] = {}
+    assigns: dict[Block, set[str]] = {}
+    predecessors: dict[Block, list[Block]] = {block: [] for block in flow.blocks}
+    for block in flow.blocks:
+        read, assigned = set(block.end.uses), set()
+        for binding in reversed(block.bindings):
+            if type(binding) is not Fun:
+                assigned.add(binding.name)
+                read.discard(binding.name)
+                read.update(binding.uses)
+        if type(block.end) is Apply and block.end in flow.callee:
+            assigned.update(flow.callee[block.end].params)
+        reads[block], assigns[block] = read, assigned
+        for successor in flow.successors[block]:
+            predecessors[successor].append(block)
+    # Only what is new at a block travels on, so each variable crosses each edge once.
+    news = {block: read.copy() for block, read in reads.items() if read}
+    while news:
+        block, names = news.popitem()
+        for predecessor in predecessors[block]:
+            if added := names - assigns[predecessor] - reads[predecessor]:
+                reads[predecessor] |= added
+                news.setdefault(predecessor, set()).update(added)
+    return reads

@@ -1,0 +1,150 @@
+"""The syntax tree of IL (Fig. 4.1).
+
+A term is a `Block`: a flat run of bindings, then the statement that ends it. Straight-line code is
+therefore never nested. Statements and blocks compare by identity, which makes each a program point
+that an annotation can use as a key; so a node stands at most once in a program. Nodes are never
+changed once built, and a phase may reuse those that it leaves alone.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from typing import TypeAlias, final
+
+from semantics.expressions import Expr, variables, variables_of_all
+
+KEYWORDS = frozenset({"let", "in", "if", "then", "else", "fun", "and", "extern"})
+
+
+class Semantics(StrEnum):
+    IMPERATIVE = "imperative"
+    FUNCTIONAL = "functional"
+
+
+@final
+@dataclass(slots=True, eq=False, init=False)
+class Let:
+    """`let name = value in`. In every statement, `uses` lists the variables that it reads."""
+
+    __match_args__ = ("name", "value")
+    name: str
+    value: Expr
+    uses: tuple[str, ...]
+
+    def __init__(self, name: str, value: Expr) -> None:
+        self.name = name
+        self.value = value
+        self.uses = variables(value)
+
+
+@final
+@dataclass(slots=True, eq=False, init=False)
+class Call:
+    """`let name = extern extern (args) in`."""
+
+    __match_args__ = ("name", "extern", "args")
+    name: str
+    extern: str
+    args: tuple[Expr, ...]
+    uses: tuple[str, ...]
+
+    def __init__(self, name: str, extern: str, args: tuple[Expr, ...]) -> None:
+        self.name = name
+        self.extern = extern
+        self.args = args
+        self.uses = variables_of_all(args)
+
+
+@final
+@dataclass(slots=True, eq=False)
+class Function:
+    name: str
+    params: tuple[str, ...]
+    body: Block
+
+
+@final
+@dataclass(slots=True, eq=False)
+class Fun:
+    """`fun f (...) = ... and g (...) = ... in`: a group of mutually recursive functions."""
+
+    functions: tuple[Function, ...]
+
+    @property
+    def uses(self) -> tuple[str, ...]:
+        return ()
+
+
+@final
+@dataclass(slots=True, eq=False, init=False)
+class If:
+    __match_args__ = ("condition", "then", "otherwise")
+    condition: Expr
+    then: Block
+    otherwise: Block
+    uses: tuple[str, ...]
+
+    def __init__(self, condition: Expr, then: Block, otherwise: Block) -> None:
+        self.condition = condition
+        self.then = then
+        self.otherwise = otherwise
+        self.uses = variables(condition)
+
+
+@final
+@dataclass(slots=True, eq=False, init=False)
+class Apply:
+    """`function (args)`, always a tail call."""
+
+    __match_args__ = ("function", "args")
+    function: str
+    args: tuple[Expr, ...]
+    uses: tuple[str, ...]
+
+    def __init__(self, function: str, args: tuple[Expr, ...]) -> None:
+        self.function = function
+        self.args = args
+        self.uses = variables_of_all(args)
+
+
+@final
+@dataclass(slots=True, eq=False, init=False)
+class Return:
+    __match_args__ = ("value",)
+    value: Expr
+    uses: tuple[str, ...]
+
+    def __init__(self, value: Expr) -> None:
+        self.value = value
+        self.uses = variables(value)
+
+
+Binding: TypeAlias = Let | Call | Fun
+End: TypeAlias = If | Apply | Return
+Statement: TypeAlias = Binding | End
+
+
+@final
+@dataclass(slots=True, eq=False, repr=False)
+class Block:
+    bindings: tuple[Binding, ...]
+    end: End
+
+    @property
+    def statements(self) -> tuple[Statement, ...]:
+        return (*self.bindings, self.end)
+
+
+def expressions_of(statement: Statement) -> tuple[Expr, ...]:
+    """The statement's own expressions, without those of the blocks inside it."""
+    if type(statement) is Let or type(statement) is Return:
+        return (statement.value,)
+    if type(statement) is Call or type(statement) is Apply:
+        return statement.args
+    return (statement.condition,) if type(statement) is If else ()
+
+
+def is_slot(variable: str) -> bool:
+    """From `spill` on, slots start with an upper-case letter and registers do not (§13.1)."""
+    return "A" <= variable < "["

@@ -1,0 +1,1 @@
+"""Linear (§16): labelled instructions over machine registers and stack slots."""

@@ -1,0 +1,1 @@
+"""From bytes to tokens and expressions: what the parsers of all languages share."""

@@ -1,0 +1,182 @@
+"""Tokens, and the grammar of expressions."""
+
+import re
+from collections.abc import Callable
+from itertools import islice
+from typing import TypeVar
+
+from semantics.expressions import COMPARISON_LEVEL, LEVEL, NOT_LEVEL, PREFIX_LEVEL, Binary, Expr, Unary
+from semantics.limits import MAX_NESTING
+from semantics.text.errors import InputError, error_at, printable, shorten
+from semantics.values import wrap
+
+Item = TypeVar("Item")
+
+END = ""
+NAME = r"[A-Za-z_][A-Za-z0-9_]*"
+VARIABLE = rf"{NAME}|\$[0-9]+"
+# Possessive, so that a failed match never backs into a comment. The last token is the empty END.
+_TOKEN = re.compile(r"(?:\s++|//.*+)*+([A-Za-z0-9_]+|\$[0-9]+|:=|->|[<>=!]=|\S|\Z)")
+_NUMBER = re.compile(r"0[xX]0*([0-9a-fA-F]+)|0*([0-9]+)")
+_SPELLINGS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*", "→": "->"}
+_LEVEL = LEVEL | {"!=": COMPARISON_LEVEL}
+_NAME_START = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_")
+_DIGITS = frozenset("0123456789")
+_CHUNK = 4096
+
+
+class Tokens:
+    """A cursor over the tokens of one file. It reads ahead in chunks, so a huge file is refused early."""
+
+    def __init__(self, text: str, filename: str, keywords: frozenset[str], max_statements: int) -> None:
+        self.text = text
+        self.filename = filename
+        self.position = 0
+        self._keywords = keywords
+        self._max_statements = max_statements
+        self._statements = 0
+        self._depth = 0
+        self._matches = _TOKEN.finditer(text)
+        self._tokens: list[str] = []
+        self._read_more()
+        self.current = self._tokens[0]
+        if self.current == END:
+            raise error_at(filename, text, 0, "the file holds no program")
+
+    def _read_more(self) -> None:
+        chunk = [match[1] for match in islice(self._matches, _CHUNK)]
+        self._tokens += [_SPELLINGS.get(token, token) for token in chunk]
+        if len(chunk) < _CHUNK:
+            self._tokens += (END, END)
+
+    def advance(self) -> str:
+        token = self.current
+        self.position += 1
+        if self.position + 1 >= len(self._tokens):
+            self._read_more()
+        self.current = self._tokens[self.position]
+        return token
+
+    @property
+    def following(self) -> str:
+        return self._tokens[self.position + 1]
+
+    def accept(self, token: str) -> bool:
+        if self.current != token:
+            return False
+        self.advance()
+        return True
+
+    def expect(self, token: str) -> None:
+        if self.current != token:
+            raise self.unexpected(f"`{token}`" if token else "the end of the program")
+        self.advance()
+
+    def error(self, problem: str, position: int | None = None) -> InputError:
+        index = self.position if position is None else position
+        match = next(islice(_TOKEN.finditer(self.text), index, None), None)
+        offset = match.start(1) if match and match[1] else len(self.text.rstrip())
+        return error_at(self.filename, self.text, offset, problem)
+
+    def unexpected(self, wanted: str) -> InputError:
+        token = self.current
+        found = f"`{shorten(printable(token))}`" if token else "the end of the file"
+        if len(token) == 1 and not (token.isascii() and token.isprintable()):
+            found += f" (U+{ord(token):04X})"
+        return self.error(f"expected {wanted}, found {found}")
+
+    def count_statement(self) -> None:
+        self._statements += 1
+        if self._statements > self._max_statements:
+            raise self.error(f"the program has more than the limit of {self._max_statements:,} statements")
+
+    def descend(self) -> None:
+        self._depth += 1
+        if self._depth > MAX_NESTING:
+            raise self.error(f"the program nests deeper than the limit of {MAX_NESTING:,} levels")
+
+    def ascend(self, levels: int = 1) -> None:
+        self._depth -= levels
+
+    def is_name(self, token: str) -> bool:
+        return token[:1] in _NAME_START and token not in self._keywords
+
+    def is_variable(self, token: str) -> bool:
+        return self.is_name(token) or (len(token) > 1 and token[0] == "$")
+
+    def is_atom(self, token: str) -> bool:
+        return token[:1] in _DIGITS or self.is_variable(token)
+
+    def name(self, what: str) -> str:
+        if not self.is_name(self.current):
+            raise self.unexpected(what)
+        return self.advance()
+
+    def extern_name(self) -> str:
+        """Even a keyword will do: the name belongs to the outside, and is the same in every language."""
+        if self.current[:1] not in _NAME_START:
+            raise self.unexpected("the name of an extern")
+        return self.advance()
+
+    def variable(self) -> str:
+        if not self.is_variable(self.current):
+            raise self.unexpected("a variable")
+        return self.advance()
+
+    def number(self) -> int:
+        match = _NUMBER.fullmatch(self.current)
+        if not match:
+            raise self.unexpected("a number")
+        value = int((match[1] or match[2])[:12], 16 if match[1] else 10)
+        if value > 0xFFFF_FFFF:
+            raise self.error(f"{shorten(self.current)} does not fit in 32 bits")
+        self.advance()
+        return wrap(value)
+
+    def in_parentheses(self, item: Callable[[], Item]) -> tuple[Item, ...]:
+        """`(item, ...)`."""
+        self.expect("(")
+        items = [] if self.current == ")" else [item()]
+        while self.accept(","):
+            items.append(item())
+        if self.current != ")":
+            raise self.unexpected("`,` or `)`")
+        self.advance()
+        return tuple(items)
+
+    def expression(self, context: int = NOT_LEVEL) -> Expr:
+        """Precedence climbing: take the operators that bind at least as tightly as `context`."""
+        expr = self.operand()
+        compared, operators = False, 0
+        while (level := _LEVEL.get(self.current, -1)) >= context:
+            if level == COMPARISON_LEVEL and compared:
+                raise self.error("comparisons do not chain; add parentheses")
+            compared = level == COMPARISON_LEVEL
+            self.descend()
+            operators += 1
+            op = self.advance()
+            right = self.expression(level + 1)
+            expr = Unary("!", Binary("=", expr, right)) if op == "!=" else Binary(op, expr, right)
+        self.ascend(operators)
+        return expr
+
+    def operand(self) -> Expr:
+        token = self.current
+        if token[:1] in _DIGITS:
+            return self.number()
+        if self.is_variable(token):
+            return self.advance()
+        if token not in ("(", "!", "-", "?"):
+            raise self.unexpected("an expression")
+        self.descend()
+        self.advance()
+        expr: Expr
+        if token == "(":
+            expr = self.expression()
+            self.expect(")")
+        elif token == "-" and self.current[:1] in _DIGITS:
+            expr = wrap(-self.number())
+        else:
+            expr = Unary(token, self.expression(NOT_LEVEL if token == "!" else PREFIX_LEVEL))
+        self.ascend()
+        return expr

@@ -1,0 +1,1 @@
+"""While (§7), with external calls and `return`."""
