@@ -1,0 +1,1 @@
+"""Loads PowerPC assembly and ELF objects, and runs them on Unicorn under the System V ABI."""

@@ -1,0 +1,55 @@
+"""Turns checked instructions into words. This is the only module that calls Keystone."""
+
+from collections.abc import Sequence
+from functools import cache
+
+from keystone import KS_ARCH_PPC, KS_MODE_BIG_ENDIAN, KS_MODE_PPC32, Ks, KsError
+
+from ppc_emu.assembly.instructions import TARGET
+from ppc_emu.assembly.mnemonics import OVERFLOW_FORMS
+
+_BATCH = 2000
+_OVERFLOW_ENABLE = 0x400
+
+
+class Unencodable(Exception):
+    def __init__(self, index: int) -> None:
+        self.index = index
+
+
+@cache
+def _keystone() -> Ks:
+    return Ks(KS_ARCH_PPC, KS_MODE_PPC32 | KS_MODE_BIG_ENDIAN)
+
+
+def encode(spellings: Sequence[str]) -> list[bytes]:
+    """One word for each instruction. The distance in a branch is left for the linker to overwrite."""
+    words: list[bytes] = []
+    for start in range(0, len(spellings), _BATCH):
+        batch = spellings[start : start + _BATCH]
+        encoded = _encode_batch(batch)
+        if encoded is None:
+            raise Unencodable(start + next(i for i, one in enumerate(batch) if not _encode_batch([one])))
+        words += encoded
+    return words
+
+
+def _encode_batch(spellings: Sequence[str]) -> list[bytes] | None:
+    lines, overflowing = [f"{TARGET}:"], []
+    for index, spelling in enumerate(spellings):
+        mnemonic, _, operands = spelling.partition(" ")
+        if mnemonic in OVERFLOW_FORMS:
+            overflowing.append(index)
+            spelling = f"{OVERFLOW_FORMS[mnemonic]} {operands}"
+        lines.append(spelling)
+    try:
+        code, _ = _keystone().asm("\n".join(lines), as_bytes=True)
+    except KsError:
+        return None
+    # Keystone drops some text without reporting an error.
+    if code is None or len(code) != 4 * len(spellings):
+        return None
+    words = [code[offset : offset + 4] for offset in range(0, len(code), 4)]
+    for index in overflowing:
+        words[index] = (int.from_bytes(words[index]) | _OVERFLOW_ENABLE).to_bytes(4)
+    return words

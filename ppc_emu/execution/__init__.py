@@ -1,0 +1,1 @@
+"""The emulator, and the harness around the code that it runs."""

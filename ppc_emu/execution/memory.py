@@ -1,0 +1,94 @@
+"""Memory that both Python and the emulator reach directly, and the junk that fills the stack."""
+
+import ctypes
+import mmap
+import struct
+
+from unicorn import UC_PROT_READ, UC_PROT_WRITE
+from unicorn.unicorn_py3.unicorn import Uc
+
+from ppc_emu import layout
+
+_WORD = struct.Struct(">I")
+_SPOILED_BYTES = 0x1_0000
+_CALLER_BYTES = 0x200
+_USUAL_LOW = layout.STACK_POINTER // layout.PAGE * layout.PAGE - layout.PAGE
+_USUAL_HIGH = layout.align(layout.STACK_POINTER, layout.PAGE)
+
+
+def junk(number: int) -> int:
+    """A word that looks random, and is no address in the address space."""
+    return 0xC000_0000 | (number + 1) * 0x9E37_79B1 >> 3 & 0x1FFF_FFFF
+
+
+_PATTERN = struct.pack(f">{layout.PAGE // 4}I", *map(junk, range(layout.PAGE // 4)))
+_JUNK = memoryview(_PATTERN * (_SPOILED_BYTES // layout.PAGE + 1))
+
+
+class Region:
+    """Private to the process, so that a fork gets its own copy. Pages cost nothing until they are touched."""
+
+    def __init__(self, emulator: Uc, start: int, end: int) -> None:
+        self._emulator = emulator
+        self._start = start
+        self.bytes = mmap.mmap(-1, end - start, access=mmap.ACCESS_COPY)
+        self._pointer = ctypes.addressof(ctypes.c_char.from_buffer(self.bytes))
+
+    def map(self, start: int, end: int, permissions: int) -> None:
+        self._emulator.mem_map_ptr(start, end - start, permissions, self._pointer + start - self._start)
+
+    def unmap(self, start: int, end: int) -> None:
+        self._emulator.mem_unmap(start, end - start)
+
+    def read(self, start: int, end: int) -> bytes:
+        return self.bytes[start - self._start : end - self._start]
+
+    def write(self, start: int, data: bytes | memoryview) -> None:
+        self.bytes[start - self._start : start - self._start + len(data)] = data
+
+
+class Stack(Region):
+    """Only the part from `low` to `high` is mapped and holds junk, so that small frames cost little."""
+
+    def __init__(self, emulator: Uc) -> None:
+        super().__init__(emulator, layout.STACK_BOTTOM, layout.STACK_TOP)
+        self.low, self.high = _USUAL_LOW, _USUAL_HIGH
+        self._extensions: list[tuple[int, int]] = []
+        self.map(self.low, self.high, UC_PROT_READ | UC_PROT_WRITE)
+
+    def reset(self, arguments_end: int) -> None:
+        while self._extensions:
+            self.unmap(*self._extensions.pop())
+        self.low, self.high = _USUAL_LOW, layout.align(arguments_end + _CALLER_BYTES, layout.PAGE)
+        self.spoil(_USUAL_LOW, _USUAL_HIGH)
+        if self.high > _USUAL_HIGH:
+            self._extend(_USUAL_HIGH, self.high)
+
+    def grow_to(self, address: int) -> bool:
+        """False if the address is not the stack's."""
+        if not layout.STACK_BOTTOM <= address < self.low:
+            return False
+        doubled = self.low - (self.high - self.low)
+        low = max(layout.STACK_BOTTOM, min(doubled, address - address % layout.PAGE))
+        self._extend(low, self.low)
+        self.low = low
+        return True
+
+    def _extend(self, start: int, end: int) -> None:
+        self.map(start, end, UC_PROT_READ | UC_PROT_WRITE)
+        self._extensions.append((start, end))
+        self.spoil(start, end)
+
+    def spoil(self, start: int, end: int) -> None:
+        """The junk depends on the address alone, so a run cannot tell how much of the stack is mapped."""
+        phase = start % layout.PAGE
+        while start < end:
+            self.write(start, _JUNK[phase : phase + min(end - start, _SPOILED_BYTES)])
+            start += _SPOILED_BYTES
+
+    def spoil_below(self, address: int) -> None:
+        self.spoil(max(self.low, address - _SPOILED_BYTES), address)
+
+    def word(self, address: int) -> int:
+        value: int = _WORD.unpack_from(self.bytes, address - layout.STACK_BOTTOM)[0]
+        return value
