@@ -1,0 +1,1 @@
+"""Builds one program from a string of choices, and runs it while it grows."""

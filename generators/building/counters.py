@@ -1,0 +1,59 @@
+"""What makes a generated loop end: a counter that the body leaves alone."""
+
+from typing import NamedTuple
+
+from generators.building.draft import Place
+from generators.building.expressions import constant
+from generators.building.statements import steered
+from semantics.expressions import Binary, Expr, Unary
+from semantics.values import wrap
+
+
+class Counter(NamedTuple):
+    name: str
+    start: Expr
+    step: Expr
+    test: Expr
+    """True while the loop is to go on."""
+    rounds: int | str
+
+
+def _rounds(place: Place, most: int) -> int | str:
+    choices = place.choices
+    # In a loop, a reply could not be kept small after the first round.
+    if not place.scope.loops and choices.chance(0.5):
+        return steered(place, choices.shuffled((choices.pick((0, 0, 1)), choices.between(1, 2), most)))
+    return choices.pick((most, most, most, 2, 2, 2, 2, 1, 1, 0))
+
+
+def loop_counter(place: Place) -> Counter:
+    """For a loop that tests before every round."""
+    choices, name = place.choices, place.draft.names.variable()
+    rounds = _rounds(place, 2 if place.scope.loops else choices.pick((3, 3, 3, 4, 4, 5, 9)))
+    up, down = Binary("+", name, 1), Binary("-", name, 1)
+    if isinstance(rounds, int) and choices.chance(0.3):
+        # Across an edge, and perhaps through an overflow.
+        stride, middle = choices.pick((1, -1, 2, 4, 65536)), constant(place)
+        last = wrap(middle + (rounds - 1) * stride)
+        test = Unary("!", Binary("=", name, last))
+        return Counter(name, wrap(middle - stride), Binary("+", name, stride), test, rounds)
+    forms: tuple[tuple[Expr, Expr, Expr], ...] = (
+        (0, up, Binary("<", name, rounds)),
+        (1, up, Binary("<=", name, rounds)),
+        (0, up, Binary(">", rounds, name)),
+        (0, up, Unary("!", Binary("=", name, rounds))),
+        (rounds, down, name),
+        (rounds, down, Binary(">", name, 0)),
+        (rounds, Binary("+", name, -1), Binary(">=", name, 1)),
+        (rounds, Binary("/", name, 2), name),
+    )
+    return Counter(name, *choices.pick(forms), rounds)
+
+
+def group_counter(place: Place, functions: int) -> Counter:
+    """For a group in which only some functions test, so that the counter may pass its limit."""
+    name = place.draft.names.variable()
+    rounds = _rounds(place, functions + 1)
+    if isinstance(rounds, int):
+        rounds = max(rounds, functions - 1)
+    return Counter(name, rounds, Binary("-", name, 1), Binary(">", name, 0), rounds)

@@ -1,0 +1,212 @@
+"""Expressions that a wrong rewrite would match, over values at which it would show."""
+
+from collections.abc import Callable
+
+from generators.building import idioms
+from generators.building.draft import Place
+from generators.choices import weighted
+from generators.features import Feature
+from generators.numbers import POWERS_OF_TWO, draw_number, draw_related
+from semantics.expressions import Binary, Expr, Unary
+from semantics.values import COMPARISONS, wrap
+
+ARITHMETIC = weighted({"+": 3, "-": 3, "*": 3, "/": 2})
+OPERATORS = ARITHMETIC + COMPARISONS
+_IDIOMS = idioms.ARITHMETIC + idioms.TESTS
+_FACTORS = (2, 3, 4, 5, 7, 8, 10, -1, -2, -3, 1, 2)
+
+
+def variable(place: Place) -> str:
+    scope, choices = place.scope, place.choices
+    return choices.pick(scope.supplied) if choices.chance(0.4) else choices.pick_late(scope.operands)
+
+
+def other_variable(place: Place, first: Expr) -> str:
+    second = variable(place)
+    return second if second != first else place.choices.pick(place.scope.operands)
+
+
+def constant(place: Place) -> int:
+    return draw_number(place.choices)
+
+
+def atom(place: Place) -> Expr:
+    return constant(place) if place.choices.chance(0.2) else variable(place)
+
+
+def instance(place: Place, idiom: Expr, bound: dict[str, Expr]) -> Expr:
+    """The idiom with its letters filled in, beginning with those in `bound`."""
+    choices = place.choices
+    comparisons: dict[str, str] = {}
+
+    def letter(name: str) -> Expr:
+        if name in "xyz":
+            return other_variable(place, bound.get("x", 0))
+        if name in "cd":
+            first = bound.get("c")
+            if type(first) is int and choices.chance(0.4):
+                return draw_related(choices, first)
+            return constant(place)
+        if name in "pq":
+            return choices.pick(POWERS_OF_TWO[:4] if choices.chance(0.3) else POWERS_OF_TWO)
+        return choices.pick(_FACTORS)
+
+    def fill(expr: Expr) -> Expr:
+        if type(expr) is str:
+            return bound[expr] if expr in bound else bound.setdefault(expr, letter(expr))
+        if type(expr) is Binary:
+            op = expr.op
+            if op in ("<", ">"):
+                op = comparisons.setdefault(op, choices.pick(COMPARISONS))
+            return Binary(op, fill(expr.left), fill(expr.right))
+        return Unary(expr.op, fill(expr.operand)) if type(expr) is Unary else expr
+
+    return fill(idiom)
+
+
+def comparison(place: Place, op: str, left: Expr) -> Binary:
+    """`left` against a constant, on either side; as a rule, one that `left` hits or just misses in a run."""
+    choices = place.choices
+    values = place.values(left)
+    if values and choices.chance(0.85):
+        bound = wrap(choices.pick(values) + choices.pick((0, 0, 0, 0, 1, -1)))
+    else:
+        bound = constant(place)
+    return Binary(op, bound, left) if choices.chance(0.3) else Binary(op, left, bound)
+
+
+def _two_variables(place: Place) -> Expr:
+    left = variable(place)
+    return Binary(place.choices.pick(OPERATORS), left, other_variable(place, left))
+
+
+def _with_constant(place: Place) -> Expr:
+    choices = place.choices
+    op = choices.pick(OPERATORS)
+    if op in COMPARISONS:
+        return comparison(place, op, choices.pick(place.scope.supplied))
+    if choices.chance(0.3):
+        return Binary(op, constant(place), variable(place))
+    return Binary(op, variable(place), constant(place))
+
+
+def _tree(place: Place) -> Expr:
+    """Any two or three operators over very few leaves: the rules that no table has thought of."""
+    choices = place.choices
+    first, number = variable(place), constant(place)
+    second = other_variable(place, first)
+    related, tiny = draw_related(choices, number), choices.between(-1, 2)
+    leaves: tuple[Expr, ...] = (first, second, number, first, second, related, tiny)
+
+    def grow(expr: Expr) -> Expr:
+        if choices.chance(0.18):
+            return Unary(choices.pick("--!?"), expr)
+        op, other = choices.pick(OPERATORS), choices.pick(leaves)
+        if choices.chance(0.12):
+            return Binary(op, expr, Binary(choices.pick(OPERATORS), choices.pick(leaves[:2]), other))
+        return Binary(op, other, expr) if choices.chance(0.4) else Binary(op, expr, other)
+
+    tree = grow(grow(first))
+    while choices.chance(0.1):
+        tree = grow(tree)
+    return tree
+
+
+def _idiom(place: Place, table: tuple[Expr, ...] = _IDIOMS) -> Expr:
+    if not place.draft.includes(Feature.IDIOM, 1):
+        return _tree(place)
+    expr = instance(place, place.choices.pick(table), {})
+    if type(expr) is Binary and expr.op in COMPARISONS and type(expr.right) is int:
+        aimed = abs(expr.right) > 1 and place.choices.chance(0.5)
+        return comparison(place, expr.op, expr.left) if aimed else expr
+    return expr
+
+
+def _again(place: Place) -> Expr:
+    """An earlier expression, or one easily taken for it. Its variables may have changed since."""
+    if not (place.scope.computed and place.draft.wants(Feature.COMMON_SUBEXPRESSION, 1)):
+        return _with_constant(place)
+    earlier = place.choices.pick_late(place.scope.computed)
+    if place.choices.chance(0.5):
+        return lookalike(place, earlier)
+    place.draft.note(Feature.COMMON_SUBEXPRESSION)
+    return earlier
+
+
+def lookalike(place: Place, expr: Expr) -> Expr:
+    """`expr` with one small difference."""
+    choices = place.choices
+    if type(expr) is Binary:
+        match choices.between(0, 4):
+            case 0 | 1:
+                return Binary(expr.op, expr.right, expr.left)
+            case 2:
+                op = choices.pick(COMPARISONS if expr.op in COMPARISONS else ARITHMETIC)
+                return Binary(op, expr.left, expr.right)
+            case 3:
+                return Binary(expr.op, lookalike(place, expr.left), expr.right)
+        return Binary(expr.op, expr.left, lookalike(place, expr.right))
+    if type(expr) is Unary:
+        return Unary(choices.pick("-!?"), expr.operand)
+    return wrap(expr + choices.pick((1, -1, 65536))) if type(expr) is int else other_variable(place, expr)
+
+
+_Shape = Callable[[Place], Expr]
+_SHAPES: tuple[_Shape, ...] = weighted(
+    {_two_variables: 2, _with_constant: 9, _idiom: 10, _tree: 5, _again: 3}
+)
+
+
+def expression(place: Place) -> tuple[Expr, list[int]]:
+    """An expression on which no run gets stuck here, with its values."""
+    while True:
+        expr = place.choices.pick(_SHAPES)(place)
+        if (values := place.values(expr)) is not None:
+            return expr, values
+
+
+def _threshold(place: Place) -> Expr:
+    return comparison(place, place.choices.pick(COMPARISONS), variable(place))
+
+
+def _order(place: Place) -> Expr:
+    left = variable(place)
+    return Binary(place.choices.pick(COMPARISONS), left, other_variable(place, left))
+
+
+def _computed_threshold(place: Place) -> Expr:
+    return comparison(place, place.choices.pick(COMPARISONS), expression(place)[0])
+
+
+def _negation(place: Place) -> Expr:
+    return Unary(place.choices.pick("!!!?"), place.choices.pick((_threshold, _order, variable))(place))
+
+
+def _inequality(place: Place) -> Expr:
+    return Unary("!", comparison(place, "=", variable(place)))
+
+
+def _difference(place: Place) -> Expr:
+    """True, but not 1."""
+    return comparison(place, "-", variable(place))
+
+
+def _test_idiom(place: Place) -> Expr:
+    return _idiom(place, idioms.TESTS)
+
+
+_TESTS: tuple[_Shape, ...] = weighted(
+    {_threshold: 6, _order: 3, variable: 3, _negation: 2, _inequality: 1, _difference: 1}
+    | {_computed_threshold: 2, _test_idiom: 3, _again: 3}
+)
+
+
+def test(place: Place) -> Expr:
+    """A condition that sends the runs different ways, if a few tries find one."""
+    tries = 3 if len(place.runs) > 1 else 1
+    while True:
+        expr = place.choices.pick(_TESTS)(place)
+        if (values := place.values(expr)) is not None:
+            tries -= 1
+            if not tries or (any(values) and not all(values)):
+                return expr

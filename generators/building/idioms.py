@@ -1,0 +1,51 @@
+"""The left-hand sides of rewrite rules that people write, rightly or wrongly.
+
+`x`, `y` and `z` stand for variables, `c` and `d` for constants, `p` and `q` for powers of two, and `s` and
+`t` for small constants. `<` and `>` each stand for any one comparison.
+"""
+
+from semantics.expressions import Expr
+from semantics.text.tokens import Tokens
+
+
+def _parse(*lines: str) -> tuple[Expr, ...]:
+    texts = [text for line in lines for text in line.split(";")]
+    return tuple(Tokens(text, "<idiom>", frozenset(), 1).expression() for text in texts)
+
+
+ARITHMETIC = _parse(
+    "x + 0; 0 + x; x - 0; 0 - x; x * 1; 1 * x; x * 0; 0 * x; x * -1; -1 * x; x * 2; x * p; p * x; -1 - x",
+    "x / 1; x / -1; x / 2; x / 2; x / p; x / p; x / -2; x / s; 0 / x; 1 / x; -1 / x; x / x; x / y",
+    "x - x; x + x; x * x; x - y; -x; -(-x); -(x - y); -(x + y); -(x * y); -x * -y; x - -y; x + -y; -x + y",
+    "-x - y; -(x + c); -(c - x); -(x * c); -(x / y); -(x / c); -x / y; -x / s; x / -y; -x / -y",
+    "x * c / c; x * s / s; x * p / p; x * p / q; x / c * c; x / s * s; x / p * p; x * y / y; x / y * y",
+    "x / y / z; x / c / d; x / s / t; x / p / q; x / (y * z); x * s / t; x / s * t; x * y / z; x * (y / z)",
+    "x - x / y * y; x - x / p * p; x - x / s * s; (x + y) / 2; (x + c) / c; (x + s) / t; x / s + y / s",
+    "(x + x) / 2; (x + y) / z; x * s / (y * s); c / (x * s); c + (d - x)",
+    "x + c + d; x + c - d; x - c + d; x - c - d; c - x - d; c - (x + d); c - (x - d); c - (d - x)",
+    "x * c * d; c * (x * d); (x + c) * d; (x - c) * d; (c - x) * d; x * c + d; x * c + x; x * c - x",
+    "x * c + x * d; x * c - y * c; x * y + x * z; x * y - z * y; x + c + (y + d); x + c - (y + d)",
+    "x - (y - z); x - (y + z); x - y - z; x + (y - z); x + y - y; x + y - x; x - y + y; x - y - x",
+    "x - (x - y); x - (x + y); x - y + (y - x); (x + y) * (x - y); x * (y + z); x * y + z; z - x * y",
+    "(x < y) * z; (x < y) - (x > y); (x < y) + (x > y); -(x < y); 1 - (x < y); ?x * y; (!x) * x; ?x * x",
+)
+
+TESTS = _parse(
+    "x < x; x = x; x < y; x = y; x < 0; 0 < x; x = 0; x = 1; x < 1; x < -1; x != y; x != 0; x != c",
+    "x + 1 < x; x - 1 < x; x < x + 1; x + c < x; x < x + c; x - c < x; x + y < x; x - y < x",
+    "x - y < 0; x - y < 0; 0 < x - y; x - y = 0; x + y < 0; x + y = 0; x < y + 1; x + 1 < y; x - 1 < y",
+    "x + c < d; x - c < d; c - x < d; x + s < t; x + c = d; x + c < y + c; x + z < y + z; z - x < z - y",
+    "-x < 0; -x < 0; -x < c; -x < -y; -x = x; -x < x; x * x < 0; x * y < 0; x * y = 0; x + x < 0",
+    "x * c < d; x * s < 0; x * p = 0; x * p = q; x * s < y * s; x * p = y * p; x * c = d; x * 2 < x",
+    "x / s < t; x / s = 0; x / p < 0; x / c < d; x / 2 < x; x / s = y / s; x / 2 * 2 = x",
+    "!(x < y); !(x < y); !(x < c); !(c < x); !x; ?x; !!x; !!x; !?x; ?(!x); ??x; !-x; ?-x; !!!x",
+    "!(x - y); ?(x - y); !(x + c); !(x * y); ?(x * p); !(x / s); ?(x < y); !!(x < y); ?x = 1; (!x) = 0",
+    "(x < y) = 1; (x < y) = 0; (x < y) = s; (x < y) > s; (x < y) = (y > x); (x < y) > z; (!x) = y; ?x = x",
+    "(x < y) * (x > y); (x < c) * (x > d); (x < y) * (y > z); (x < c) + (x > d); ?x * ?y; (!x) + (!y)",
+)
+
+# Stuck where `y` is 0. A pass may be tempted to compute them early, or not at all.
+DIVISIONS = _parse("x / y; x / y; x / y; c / y; y / y; 0 / y; x / y * 0; x * y / y; x / y * y; x / y - x / y")
+
+# Each is false where `y` is 0.
+GUARDS = _parse("y; ?y; y != 0; 0 != y; y >= 1; !(y <= 0); y * y")

@@ -1,0 +1,262 @@
+"""Straight-line code: computing values, and getting them to where a trace shows them."""
+
+from collections.abc import Callable, Sequence
+
+from generators.building import idioms
+from generators.building.draft import Place
+from generators.building.expressions import (
+    OPERATORS,
+    atom,
+    constant,
+    expression,
+    instance,
+    other_variable,
+    variable,
+)
+from generators.choices import weighted
+from generators.features import Feature
+from semantics.abi import ARGUMENT_REGISTERS
+from semantics.expressions import Binary, Expr, Unary
+from semantics.il.syntax import Call, Let
+from semantics.values import MIN_VALUE
+
+
+def temporary(place: Place, value: Expr) -> str:
+    name = place.draft.names.variable()
+    place.add(Let(name, value))
+    return name
+
+
+def split(place: Place, expr: Expr) -> Expr:
+    """Now and then, move the operands of `expr` into `let`s of their own."""
+    choices, rate = place.choices, place.draft.swarm.splitting
+
+    def operand(part: Expr) -> Expr:
+        if type(part) is str or not choices.chance(rate / 8 if type(part) is int else rate):
+            return part
+        name = temporary(place, split(place, part))
+        if choices.chance(0.15):  # a rewrite must keep an operand that has another use
+            place.observe_later(name)
+        return name
+
+    if rate and type(expr) is Binary:
+        return Binary(expr.op, operand(expr.left), operand(expr.right))
+    return Unary(expr.op, operand(expr.operand)) if rate and type(expr) is Unary else expr
+
+
+def target(place: Place) -> str:
+    """A variable to bind: a new one, or one whose value nobody waits for."""
+    draft = place.draft
+    if draft.wants(Feature.SHADOWED_VARIABLE, draft.swarm.overwriting):
+        name = place.choices.pick_late(place.scope.operands)
+        # The first supplied variable stays, so that computed values never crowd out all others.
+        if place.is_free(name) and name != place.scope.supplied[0]:
+            draft.note(Feature.SHADOWED_VARIABLE)
+            return name
+    return draft.names.variable()
+
+
+def bind(place: Place, name: str, value: Expr) -> None:
+    place.add(Let(name, value))
+    place.scope.operands.append(name)
+    place.observe_later(name)
+
+
+def total(place: Place, terms: Sequence[Expr]) -> Expr:
+    """An expression that changes whenever one of the terms does."""
+    result = terms[0]
+    for term in terms[1:]:
+        if place.choices.chance(0.1):
+            result = Binary("*", result, place.choices.pick((3, 5, 31)))
+        result = Binary(place.choices.pick("+-"), result, term)
+    return result
+
+
+def call(place: Place, args: Sequence[Expr], extern: str | None = None) -> str:
+    name = target(place)
+    place.add(Call(name, extern or place.choices.pick(place.draft.names.externs), tuple(args)))
+    place.draft.note(Feature.CALL)
+    if len(args) > len(ARGUMENT_REGISTERS):
+        place.draft.note(Feature.WIDE_CALL)
+    return name
+
+
+def _offer(place: Place, supplied: str) -> None:
+    place.scope.operands.append(supplied)
+    place.scope.supplied.append(supplied)
+
+
+def steered(place: Place, values: Sequence[int]) -> str:
+    """A new input or reply that has these values, in turn, in the runs that come by.
+
+    A reply has them only the first time round a loop.
+    """
+    draft = place.draft
+    if len(draft.inputs) < draft.swarm.most_inputs or Feature.CALL not in draft.swarm.allowed:
+        name = draft.new_input()
+        elsewhere = [run for run in draft.rehearsal.runs if run not in place.runs]
+        for index, run in enumerate(place.runs + elsewhere):
+            run.inputs[name] = run.environment[name] = values[index % len(values)]
+    else:
+        name = call(place, ())
+        for index, run in enumerate(place.runs):
+            run.replies[-1] = run.environment[name] = values[index % len(values)]
+    _offer(place, name)
+    return name
+
+
+def observe(place: Place) -> None:
+    """Hand the waiting values to an extern; in a program without calls, sum them up."""
+    draft, choices = place.draft, place.choices
+    args: list[Expr] = choices.shuffled(place.unobserved)
+    place.unobserved = []
+    if Feature.CALL not in draft.swarm.allowed:
+        bind(place, target(place), total(place, args))
+        return
+    if draft.wants(Feature.WIDE_CALL, 0.4):
+        args += [atom(place) for _ in range(choices.between(8, 14) - len(args))]
+    elif len(args) > len(ARGUMENT_REGISTERS):
+        args[3:] = [total(place, args[3:])]
+    if choices.chance(0.3):
+        extra = expression(place)[0] if choices.chance(0.6) else choices.pick((atom(place), *args))
+        args.insert(choices.between(0, len(args)), extra)
+    _use_reply(place, call(place, args))
+
+
+def _use_reply(place: Place, reply: str) -> None:
+    if reply in place.scope.operands or not place.draft.includes(Feature.UNUSED_REPLY, 0.3):
+        _offer(place, reply)
+        if place.choices.chance(0.2):
+            place.observe_later(reply)
+
+
+def _compute(place: Place) -> None:
+    expr, values = expression(place)
+    if type(expr) is Binary:
+        place.scope.computed.append(expr.left if type(expr.left) is Binary and values[:1] == [0] else expr)
+    expr = split(place, expr)
+    if not values or max(values) > 1 or min(values) < -1 or place.choices.chance(0.12):
+        bind(place, target(place), expr)
+    else:  # Computing on with truth values would soon leave nothing but zeros.
+        place.observe_later(temporary(place, expr))
+
+
+def _update(place: Place) -> None:
+    name = variable(place)
+    if name in place.scope.locked or not place.draft.includes(Feature.SHADOWED_VARIABLE, 1):
+        _compute(place)
+    else:
+        bind(place, name, total(place, (name, split(place, expression(place)[0]))))
+
+
+def _copy(place: Place) -> None:
+    """A copy, which often outlives its original; or a swap."""
+    if not place.draft.includes(Feature.COPY, 1):
+        _compute(place)
+        return
+    original, copy = variable(place), target(place)
+    bind(place, copy, original)
+    if original not in place.scope.locked and place.draft.wants(Feature.SHADOWED_VARIABLE, 0.5):
+        other = other_variable(place, original)
+        if other not in place.scope.locked and place.choices.chance(0.4):
+            bind(place, original, other)
+            bind(place, other, copy)
+        else:
+            bind(place, original, total(place, (original, atom(place))))
+
+
+def constant_expression(place: Place) -> Expr:
+    """Work for a constant folder."""
+    choices = place.choices
+    while True:
+        if choices.chance(0.25):
+            letters: dict[str, Expr] = {letter: constant(place) for letter in "xyz"}
+            expr = instance(place, choices.pick(choices.pick((idioms.ARITHMETIC, idioms.TESTS))), letters)
+        elif choices.chance(0.15):
+            expr = Unary(choices.pick("-!?"), constant(place))
+        else:
+            left = constant(place)
+            expr = Binary(choices.pick(OPERATORS), left, left if choices.chance(0.15) else constant(place))
+        if place.values(expr) is not None:
+            break
+    if type(expr) is Binary and choices.chance(0.4):
+        return Binary(expr.op, temporary(place, expr.left), expr.right)
+    return expr
+
+
+def _fold(place: Place) -> None:
+    if not place.draft.includes(Feature.CONSTANT_EXPRESSION, 1):
+        _compute(place)
+    elif place.choices.chance(0.3):
+        bind(place, target(place), constant(place))
+    else:
+        place.observe_later(temporary(place, constant_expression(place)))
+
+
+def _dead(place: Place) -> None:
+    """A value that is never read, or is overwritten first."""
+    if place.draft.includes(Feature.DEAD_CODE, 1):
+        name = temporary(place, split(place, expression(place)[0]))
+        if place.choices.chance(0.3):
+            bind(place, name, expression(place)[0])
+    else:
+        _compute(place)
+
+
+def _ask(place: Place) -> None:
+    """A call for the sake of its reply: once, twice over, or for a value that cancels out."""
+    draft, choices = place.draft, place.choices
+    if Feature.CALL not in draft.swarm.allowed:
+        _compute(place)
+        return
+    args = [atom(place) for _ in range(choices.between(0, 2))]
+    extern = choices.pick(draft.names.externs)
+    reply = call(place, args, extern)
+    if draft.includes(Feature.REPEATED_CALL, 0.6):
+        _use_reply(place, reply)
+        _use_reply(place, call(place, args, extern))
+    elif choices.chance(0.4):
+        cancelled = choices.pick((Binary("*", reply, 0), Binary("*", 0, reply), Binary("-", reply, reply)))
+        place.observe_later(temporary(place, cancelled))
+    else:
+        _offer(place, reply)
+
+
+def divide(place: Place, divisor: str) -> None:
+    quotient = instance(place, place.choices.pick(idioms.DIVISIONS), {"y": divisor})
+    place.observe_later(temporary(place, split(place, quotient)))
+
+
+def _trap(place: Place) -> None:
+    """A division that gets one of the runs stuck, or all of them."""
+    choices = place.choices
+    match choices.between(0, 7):
+        case 0:
+            dividend = steered(place, choices.shuffled((MIN_VALUE, 7, -1)))
+            place.observe_later(temporary(place, Binary("/", dividend, -1)))
+        case 1:
+            hopeless = choices.pick((Binary("/", atom(place), 0), Binary("/", MIN_VALUE, -1)))
+            place.observe_later(temporary(place, hopeless))
+        case 2:
+            temporary(place, Binary("/", variable(place), steered(place, choices.shuffled((0, 1, 3)))))
+        case _:
+            divisor = steered(place, choices.shuffled((0, 2, -3)))
+            if place.unobserved:  # a call that has to happen first
+                observe(place)
+            divide(place, divisor)
+
+
+_KINDS: tuple[Callable[[Place], None], ...] = weighted(
+    {_compute: 20, _update: 3, _copy: 2, _fold: 3, _dead: 1, _ask: 2}
+)
+
+
+def add_statements(place: Place) -> None:
+    """Add one statement, or a few that belong together."""
+    draft = place.draft
+    if len(place.unobserved) > draft.swarm.backlog:
+        observe(place)
+    elif draft.wants(Feature.STUCK, 0.06) and not draft.rehearsal.got_stuck:
+        _trap(place)
+    else:
+        place.choices.pick(_KINDS)(place)

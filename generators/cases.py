@@ -1,0 +1,42 @@
+"""A generated program with its stimuli, as a pure function of a string of choices."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from generators.building.control import write_program
+from generators.building.draft import Draft
+from generators.building.structuring import structured
+from generators.choices import Choices
+from generators.features import Feature
+from semantics.abi import ARGUMENT_REGISTERS
+from semantics.il.program import Program
+from semantics.il.syntax import Semantics
+from semantics.languages import SOURCE_LANGUAGES, Language, Source
+from semantics.traces import Stimulus
+from semantics.while_.syntax import WhileProgram
+
+
+@dataclass(frozen=True)
+class Case:
+    program: Source
+    stimuli: tuple[Stimulus, ...]
+    features: frozenset[str]
+    """Those of `FEATURES` that occur in the program."""
+
+
+def build_case(choices: bytes, languages: Sequence[Language] = SOURCE_LANGUAGES) -> Case:
+    decisions = Choices(choices)
+    draft = Draft(decisions, decisions.pick(languages))
+    body = write_program(draft)
+    program: Source
+    if draft.in_while:
+        program = WhileProgram(structured(body))
+    else:
+        program = Program(body, Semantics.FUNCTIONAL if draft.functional else Semantics.IMPERATIVE)
+    inputs = program.inputs
+    if len(inputs) > len(ARGUMENT_REGISTERS):
+        draft.note(Feature.MANY_INPUTS)
+    if draft.rehearsal.got_stuck:
+        draft.note(Feature.STUCK)
+    stimuli = tuple([run.stimulus(inputs) for run in draft.rehearsal.runs])
+    return Case(program, stimuli, frozenset([feature.value for feature in draft.features]))

@@ -1,0 +1,45 @@
+"""Turns bytes into decisions. A smaller byte means an earlier option, which is a simpler one."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from hashlib import shake_128
+from itertools import chain, count
+from typing import TypeVar
+
+Option = TypeVar("Option")
+
+_REFILL = 1024
+
+
+class Choices:
+    def __init__(self, data: bytes) -> None:
+        """Once `data` is used up its hash takes over, so a short string can decide a large program."""
+        refills = (shake_128(b"%d " % index + data).digest(_REFILL) for index in count())
+        self.byte: Callable[[], int] = chain(data, chain.from_iterable(refills)).__next__
+
+    def chance(self, probability: float) -> bool:
+        return 255.5 - self.byte() < 256 * probability
+
+    def between(self, low: int, high: int) -> int:
+        """Both ends included, and fewer than 256 apart."""
+        return low + (self.byte() * (high - low + 1) >> 8)
+
+    def pick(self, options: Sequence[Option]) -> Option:
+        if len(options) > 64:  # one byte would favour some of them
+            return options[(self.byte() << 8 | self.byte()) * len(options) >> 16]
+        return options[self.byte() * len(options) >> 8]
+
+    def pick_late(self, options: Sequence[Option]) -> Option:
+        """Prefers the last ones."""
+        return options[-1 - (self.byte() ** 2 * len(options) >> 16)]
+
+    def shuffled(self, options: Iterable[Option]) -> list[Option]:
+        return sorted(options, key=lambda _: self.byte())
+
+    def word(self) -> int:
+        byte = self.byte
+        return int.from_bytes((byte(), byte(), byte(), byte()), signed=True)
+
+
+def weighted(weights: Mapping[Option, int]) -> tuple[Option, ...]:
+    """A table for `pick`."""
+    return tuple(option for option, weight in weights.items() for _ in range(weight))

@@ -1,0 +1,46 @@
+"""What a generated program can contain. A campaign counts these, so that a blind spot shows."""
+
+from enum import StrEnum
+
+
+class Feature(StrEnum):
+    BRANCH = "branch"
+    STEERED_BRANCH = "branch taken both ways"
+    UNEQUAL_TEST = "test with !="
+    CONSTANT_CONDITION = "constant condition"
+    TWIN_BRANCHES = "nearly equal branches"
+    EARLY_EXIT = "early exit"
+    LOOP = "loop"
+    NESTED_LOOP = "nested loop"
+    IRREDUCIBLE_LOOP = "irreducible loop"
+    LARGE_GROUP = "group of 3 or more"
+    UNREACHABLE_FUNCTION = "unreachable function"
+    PERMUTED_ARGUMENTS = "permuted arguments"
+    REPEATED_ARGUMENT = "repeated argument"
+    DUPLICATE_PARAMETER = "duplicate parameter"
+    DEAD_PARAMETER = "dead parameter"
+    CONSTANT_PARAMETER = "constant parameter"
+    ALMOST_CONSTANT_PARAMETER = "almost constant parameter"
+    SHADOWED_VARIABLE = "shadowed variable"
+    SHADOWED_FUNCTION = "shadowed function"
+    CAPTURE = "closure over a rebound variable"
+    AWKWARD_NAMES = "awkward names"
+    CALL = "external call"
+    REPEATED_CALL = "repeated call"
+    UNUSED_REPLY = "unused reply"
+    WIDE_CALL = "call with over 8 arguments"
+    MANY_INPUTS = "over 8 inputs"
+    PRESSURE = "over 26 live values"
+    WIDE_CONSTANT = "constant beyond 16 bits"
+    CONSTANT_EXPRESSION = "constant expression"
+    IDIOM = "algebraic idiom"
+    COMMON_SUBEXPRESSION = "common subexpression"
+    COPY = "copy"
+    DEAD_CODE = "dead code"
+    GUARDED_DIVISION = "guarded division"
+    STUCK = "gets stuck"
+    RUNS_OFF_THE_END = "runs off the end"
+    ENDLESS_LOOP = "endless loop"
+
+
+FEATURES: tuple[str, ...] = tuple(feature.value for feature in Feature)
