@@ -21,12 +21,14 @@ class Run:
         "_replies",
         "due",
         "events",
+        "fuel",
         "place",
         "room_for_calls",
     )
 
     def __init__(self, stimulus: Stimulus, budget: Budget) -> None:
         self.events: list[Event] = []
+        self.fuel = budget.steps if budget.calls else 0
         self.room_for_calls = budget.calls
         self.place: object = None
         """Where the remembered state was. Ask `repeats` at a jump to there, or once `due` steps are made."""

@@ -19,7 +19,7 @@ def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
     trail: list[tuple[str, int | None]] = []
     closures: dict[Function, int] = {}
     run = Run(stimulus, budget)
-    block, steps, fuel = program.body, 0, budget.steps
+    block, steps, fuel = program.body, 0, run.fuel
     binding: Binding | None = None
     try:
         while True:

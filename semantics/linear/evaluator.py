@@ -26,7 +26,7 @@ def evaluate_linear(program: LinearProgram, stimulus: Stimulus, budget: Budget) 
     run = Run(stimulus, budget)
     counter = steps = 0
     try:
-        for steps in range(budget.steps):
+        for steps in range(run.fuel):
             each = code[counter]
             counter += 1
             if type(each) is Op:
@@ -56,4 +56,4 @@ def evaluate_linear(program: LinearProgram, stimulus: Stimulus, budget: Budget) 
         return run.stuck(steps, Stuck(RAN_OFF_THE_END))
     except (Stuck, KeyError) as cause:
         return run.stuck(steps, cause)
-    return run.end(Outcome.OUT_OF_FUEL, budget.steps)
+    return run.end(Outcome.OUT_OF_FUEL, run.fuel)

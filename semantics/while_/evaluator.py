@@ -12,7 +12,7 @@ def evaluate_while(program: WhileProgram, stimulus: Stimulus, budget: Budget) ->
     environment = dict(stimulus.inputs)
     pending = list(reversed(program.body))
     run = Run(stimulus, budget)
-    steps, fuel = 0, budget.steps
+    steps, fuel = 0, run.fuel
     try:
         while steps < fuel and run.room_for_calls:
             if not pending:
