@@ -24,8 +24,15 @@ class Context:
     closure: Environment | None
     """The environment at the definition, in IL/F."""
     outer: Context | None
-    visible: HashTrieMap[str, tuple[Function, Context]]
-    """L_f for every f, each with L^-f, so that an application need not search."""
+    depth: int
+    visible: HashTrieMap[str, tuple[Function, int]]
+    """L_f for every f, with the depth of L^-f. Python could not collect a cycle through this map."""
+
+    def rewound(self, depth: int) -> Context:
+        context = self
+        while context.outer and context.depth > depth:
+            context = context.outer
+        return context
 
     def __eq__(self, other: object) -> bool:
         # Scope is lexical, so at one program point two contexts can differ only in their closures.
@@ -58,7 +65,7 @@ class ILSystem:
 
     def start(self, inputs: Mapping[str, int]) -> Configuration:
         environment = HashTrieMap(self._program.initial_environment(inputs))
-        return Configuration(self._program.body, 0, environment, Context(None, None, HashTrieMap()))
+        return Configuration(self._program.body, 0, environment, Context(None, None, 0, HashTrieMap()))
 
     def step(self, state: Configuration) -> Transition[Configuration]:
         block, position, environment, context = state
@@ -76,16 +83,18 @@ class ILSystem:
                 branch = then if evaluate(condition, environment) else otherwise
                 return Silent("IL-COND", Configuration(branch, 0, environment, context))
             case Fun(functions):
-                inner = Context(environment if self._functional else None, context, context.visible)
+                depth, visible = context.depth + 1, context.visible
                 for function in reversed(functions):
-                    inner.visible = inner.visible.insert(function.name, (function, inner))
+                    visible = visible.insert(function.name, (function, depth))
+                inner = Context(environment if self._functional else None, context, depth, visible)
                 rule = "ILF-FUN" if self._functional else "ILI-FUN"
                 return Silent(rule, Configuration(block, position + 1, environment, inner))
             case Apply(name, args) as application:
-                callee, rewound = context.visible.get(name) or (None, context)
+                callee, depth = context.visible.get(name) or (None, 0)
                 if callee is None or len(callee.params) != len(args):
                     raise Stuck(why_not_applicable(application, callee))
                 values = tuple([evaluate(arg, environment) for arg in args])
+                rewound = context.rewound(depth)
                 inside = environment if rewound.closure is None else rewound.closure
                 for param, argument in reversed(list(zip(callee.params, values, strict=True))):
                     inside = inside.insert(param, argument)
