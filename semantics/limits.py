@@ -11,6 +11,8 @@ MAX_STATEMENTS = 2_000_000
 """For a program that is only run: a printed stage is several times as long as its source."""
 MAX_NESTING = 200_000
 """As deep as the longest source, because a flat While program becomes nested IL."""
+MAX_OPERATORS = MAX_NESTING
+"""Binary ones, in one statement. Each can make the tree a level deeper, with no nesting in the text."""
 
 
 @contextmanager

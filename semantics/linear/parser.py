@@ -3,7 +3,7 @@
 import re
 
 from semantics.abi import CALLER_SAVED, PRESERVED
-from semantics.expressions import Atom, size, variables
+from semantics.expressions import Atom, Binary, size, variables
 from semantics.limits import MAX_STATEMENTS
 from semantics.linear.syntax import (
     INCOMING,
@@ -57,7 +57,7 @@ def _instruction(tokens: Tokens) -> Instruction:
         target = _register(tokens)
         tokens.expect("=")
         position, value = tokens.position, tokens.expression()
-        if size(value) > 3 or not _REGISTERS.issuperset(variables(value)):
+        if size(value) > (3 if type(value) is Binary else 2) or not _REGISTERS.issuperset(variables(value)):
             raise tokens.error("an `op` takes one operator, over registers and constants", position)
         return Op(target, value)
     if tokens.accept("getstack"):

@@ -6,7 +6,7 @@ from itertools import islice
 from typing import TypeVar
 
 from semantics.expressions import COMPARISON_LEVEL, LEVEL, NOT_LEVEL, PREFIX_LEVEL, Binary, Expr, Unary
-from semantics.limits import MAX_NESTING
+from semantics.limits import MAX_NESTING, MAX_OPERATORS
 from semantics.text.errors import InputError, error_at, printable, shorten
 from semantics.values import wrap
 
@@ -17,7 +17,8 @@ NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 VARIABLE = rf"{NAME}|\$[0-9]+"
 # Possessive, so that a failed match never backs into a comment. The last token is the empty END.
 _TOKEN = re.compile(r"(?:\s++|//.*+)*+([A-Za-z0-9_]+|\$[0-9]+|:=|->|[<>=!]=|\S|\Z)")
-_NUMBER = re.compile(r"0[xX]0*([0-9a-fA-F]+)|0*([0-9]+)")
+_NUMBER = re.compile(r"0[xX]([0-9a-fA-F]+)|([0-9]+)")
+_WORD = re.compile(r"[\w$]+")
 _SPELLINGS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*", "→": "->"}
 _LEVEL = LEVEL | {"!=": COMPARISON_LEVEL}
 _NAME_START = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_")
@@ -35,6 +36,7 @@ class Tokens:
         self._keywords = keywords
         self._max_statements = max_statements
         self._statements = 0
+        self._operators = 0
         self._depth = 0
         self._matches = _TOKEN.finditer(text)
         self._tokens: list[str] = []
@@ -76,17 +78,18 @@ class Tokens:
         index = self.position if position is None else position
         match = next(islice(_TOKEN.finditer(self.text), index, None), None)
         offset = match.start(1) if match and match[1] else len(self.text.rstrip())
-        return error_at(self.filename, self.text, offset, problem)
+        return error_at(self.filename, self.text, offset, _WORD.sub(lambda word: shorten(word[0]), problem))
 
     def unexpected(self, wanted: str) -> InputError:
         token = self.current
-        found = f"`{shorten(printable(token))}`" if token else "the end of the file"
+        found = f"`{printable(token)}`" if token else "the end of the file"
         if len(token) == 1 and not (token.isascii() and token.isprintable()):
             found += f" (U+{ord(token):04X})"
         return self.error(f"expected {wanted}, found {found}")
 
     def count_statement(self) -> None:
         self._statements += 1
+        self._operators = 0
         if self._statements > self._max_statements:
             raise self.error(f"the program has more than the limit of {self._max_statements:,} statements")
 
@@ -95,8 +98,8 @@ class Tokens:
         if self._depth > MAX_NESTING:
             raise self.error(f"the program nests deeper than the limit of {MAX_NESTING:,} levels")
 
-    def ascend(self, levels: int = 1) -> None:
-        self._depth -= levels
+    def ascend(self) -> None:
+        self._depth -= 1
 
     def is_name(self, token: str) -> bool:
         return token[:1] in _NAME_START and token not in self._keywords
@@ -127,9 +130,9 @@ class Tokens:
         match = _NUMBER.fullmatch(self.current)
         if not match:
             raise self.unexpected("a number")
-        value = int((match[1] or match[2])[:12], 16 if match[1] else 10)
+        value = int((match[1] or match[2]).lstrip("0")[:12] or "0", 16 if match[1] else 10)
         if value > 0xFFFF_FFFF:
-            raise self.error(f"{shorten(self.current)} does not fit in 32 bits")
+            raise self.error(f"{self.current} does not fit in 32 bits")
         self.advance()
         return wrap(value)
 
@@ -147,17 +150,17 @@ class Tokens:
     def expression(self, context: int = NOT_LEVEL) -> Expr:
         """Precedence climbing: take the operators that bind at least as tightly as `context`."""
         expr = self.operand()
-        compared, operators = False, 0
+        compared = False
         while (level := _LEVEL.get(self.current, -1)) >= context:
             if level == COMPARISON_LEVEL and compared:
                 raise self.error("comparisons do not chain; add parentheses")
             compared = level == COMPARISON_LEVEL
-            self.descend()
-            operators += 1
+            self._operators += 1
+            if self._operators > MAX_OPERATORS:
+                raise self.error(f"the statement has more than the limit of {MAX_OPERATORS:,} operators")
             op = self.advance()
             right = self.expression(level + 1)
             expr = Unary("!", Binary("=", expr, right)) if op == "!=" else Binary(op, expr, right)
-        self.ascend(operators)
         return expr
 
     def operand(self) -> Expr:
