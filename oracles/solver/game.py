@@ -1,0 +1,161 @@
+"""Decides whether one program implements another, for all inputs and replies, up to a bound on loops.
+
+Both programs are unrolled to 1, 2, 4, ... rounds. Each unrolling raises a few questions for Z3. Unrollings
+and questions wait in one queue, cheapest first, and a question that proves too hard goes back with more
+effort. So neither an endless loop nor a hard formula keeps a shallow counterexample from being found.
+"""
+
+import heapq
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import partial
+from itertools import count
+from typing import TypeAlias
+
+from oracles.relations import Verdict, compare
+from oracles.solver.deadline import Deadline, OutOfTime
+from oracles.solver.queries import NoValues, Values, shrink, solve
+from oracles.solver.results import Proved, Refuted, Undecided, require_solver
+from oracles.solver.rules import obligations
+from oracles.solver.smtlib import Formula
+from oracles.solver.terms import Term, Terms
+from oracles.solver.unknowns import stimulus_of
+from oracles.solver.unrolling import Graph, Unrolling
+from semantics.languages import Source, run_fast, run_reference
+from semantics.limits import deep_recursion
+from semantics.stages import Relation
+from semantics.traces import Budget
+
+_FIRST_EFFORT = 200_000
+_EFFORT_OF_A_STATEMENT = 100
+"""What it costs to unroll one, in Z3's units."""
+_SPARE_STEPS, _SPARE_CALLS = 200_000, 1_000
+"""How far a replay may go beyond what was unrolled."""
+
+_Task: TypeAlias = Callable[[], Refuted | None]
+
+
+def prove(
+    source: Source, target: Source, relation: Relation, *, bound: int = 16, seconds: float = 10.0
+) -> Proved | Refuted | Undecided:
+    """`bound` is how often a loop may go round again; rounds that no path leaves it in are nearly free."""
+    require_solver()
+    with deep_recursion():
+        try:
+            return _Game(source, target, relation, bound, Deadline(seconds)).play()
+        except OutOfTime:
+            return Undecided(f"the time limit of {seconds:g} s was met")
+
+
+class _Question(Enum):
+    DIFFERENCE = auto()
+    ONE_SIDED = auto()
+    UNFINISHED = auto()
+
+
+@dataclass
+class _Attempt:
+    """The game on one unrolling."""
+
+    bound: int
+    budget: Budget
+    """Enough to replay any of its paths."""
+    unanswered: int = 0
+    unfinished: bool = False
+    """A path is known to go beyond the bound."""
+    doubted: bool = False
+    """The interpreters did not confirm a difference. That would be a bug, and must not become a proof."""
+
+
+class _Game:
+    def __init__(
+        self, source: Source, target: Source, relation: Relation, bound: int, deadline: Deadline
+    ) -> None:
+        self._programs = (source, target)
+        self._graphs = (Graph(source, deadline), Graph(target, deadline))
+        self._inputs = sorted({*source.inputs, *target.inputs})
+        self._relation = relation
+        self._bound = bound
+        self._deadline = deadline
+        self._terms = Terms()
+        self._impossible: set[Term] = {0}
+        self._attempts: list[_Attempt] = []
+        self._queue: list[tuple[int, int, _Task]] = []
+        self._tickets = count()
+
+    def play(self) -> Proved | Refuted | Undecided:
+        self._enqueue(0, partial(self._unroll, min(1, self._bound)))
+        while True:
+            if refuted := heapq.heappop(self._queue)[2]():
+                return refuted
+            for attempt in self._attempts:
+                if attempt.unanswered:
+                    continue
+                if attempt.doubted:
+                    return Undecided("the solver found a difference that the interpreters do not show")
+                if not attempt.unfinished:
+                    return Proved()
+                if attempt.bound == self._bound:
+                    return Undecided(f"a loop may run beyond the bound of {self._bound}")
+
+    def _enqueue(self, effort: int, task: _Task) -> None:
+        heapq.heappush(self._queue, (effort, next(self._tickets), task))
+
+    def _unroll(self, bound: int) -> None:
+        source, target = [Unrolling(graph, self._terms, bound, self._deadline) for graph in self._graphs]
+        statements = source.statements + target.statements
+        calls = max([*source.turns, *target.turns])
+        attempt = _Attempt(bound, Budget(statements + _SPARE_STEPS, calls + _SPARE_CALLS))
+        self._attempts.append(attempt)
+        found = obligations(self._terms, source, target, self._relation, self._deadline)
+        self._pose(attempt, _Question.DIFFERENCE, found.differences, _FIRST_EFFORT)
+        self._pose(attempt, _Question.ONE_SIDED, found.stalled, _FIRST_EFFORT)
+        self._pose(attempt, _Question.ONE_SIDED, found.one_sided, _FIRST_EFFORT)
+        self._pose(attempt, _Question.UNFINISHED, found.unfinished, _FIRST_EFFORT)
+        if bound < self._bound:
+            effort = max(_FIRST_EFFORT, 2 * statements * _EFFORT_OF_A_STATEMENT)
+            self._enqueue(effort, partial(self._deepen, bound, found.unfinished))
+
+    def _deepen(self, bound: int, unfinished: list[Term]) -> None:
+        if not self._impossible.issuperset(unfinished):
+            self._unroll(min(2 * bound, self._bound))
+
+    def _pose(self, attempt: _Attempt, question: _Question, conditions: list[Term], effort: int) -> None:
+        if conditions := [each for each in dict.fromkeys(conditions) if each not in self._impossible]:
+            attempt.unanswered += 1
+            self._enqueue(effort, partial(self._answer, attempt, question, conditions, effort))
+
+    def _answer(
+        self, attempt: _Attempt, question: _Question, conditions: list[Term], effort: int
+    ) -> Refuted | None:
+        """Can one of the conditions hold?"""
+        attempt.unanswered -= 1
+        if question is _Question.UNFINISHED and attempt.unfinished:
+            return None
+        formula = Formula(self._terms.any_of(conditions))
+        answer = solve(formula, effort, self._deadline)
+        if answer is NoValues.IMPOSSIBLE:
+            self._impossible.update(conditions)
+        elif answer is NoValues.TOO_HARD:
+            half = len(conditions) // 2
+            for part in (conditions[:half], conditions[half:]):
+                self._pose(attempt, question, part, 2 * effort if half else 4 * effort)
+        elif question is _Question.UNFINISHED:
+            attempt.unfinished = True
+        elif refuted := self._replay(shrink(formula, answer, effort, self._deadline), attempt.budget):
+            return refuted
+        elif question is _Question.ONE_SIDED:
+            attempt.unfinished = True
+        else:
+            attempt.doubted = True
+        return None
+
+    def _replay(self, values: Values, budget: Budget) -> Refuted | None:
+        stimulus = stimulus_of(values, self._inputs)
+        # The reference has the last word, but is slow to run out of fuel on a false lead.
+        for run in (run_fast, run_reference):
+            before, after = [run(program, stimulus, budget) for program in self._programs]
+            if compare(before, after, self._relation).verdict is not Verdict.FAIL:
+                return None
+        return Refuted(stimulus, before, after)

@@ -1,0 +1,77 @@
+"""Asks Z3 whether a condition can hold, and for small values that make it.
+
+Effort is counted in Z3's own resource units, not in seconds, and each query has a context of its own.
+So the answers do not depend on the machine's speed or load, or on earlier queries.
+"""
+
+from enum import Enum, auto
+from typing import TypeAlias
+
+from oracles.solver.deadline import Deadline, OutOfTime
+from oracles.solver.smtlib import Formula
+from semantics.values import wrap
+
+Values: TypeAlias = dict[str, int]
+
+_MAGNITUDES = (0, 1, 8, 128, 2**15)
+_MOST_SHRINKING_QUERIES = 32
+_MEGABYTES = 2048
+_LARGEST_SETTING = 2**32 - 1
+
+
+class NoValues(Enum):
+    IMPOSSIBLE = auto()
+    TOO_HARD = auto()
+
+
+def solve(formula: Formula, effort: int, deadline: Deadline) -> Values | NoValues:
+    # Multipliers and dividers are large circuits, and most differences between phases do not depend on them.
+    if formula.nonlinear:
+        answer = _ask(formula, formula.script(opaque=True), "QF_UFBV", effort, deadline)
+        if answer is NoValues.IMPOSSIBLE:
+            return answer
+    return _ask(formula, formula.script(), "QF_BV", effort, deadline)
+
+
+def shrink(formula: Formula, values: Values, effort: int, deadline: Deadline) -> Values:
+    """Values that also satisfy `formula`, nearer to 0: first all of them at once, then one by one."""
+    script, queries = formula.script(), 0
+    for group in [list(values), *[[name] for name in values if len(values) > 1]]:
+        for magnitude in _MAGNITUDES:
+            narrower = script + "".join([formula.within(name, magnitude) for name in group])
+            if any(abs(values[name]) > magnitude for name in group):
+                queries += 1
+                if queries > _MOST_SHRINKING_QUERIES:
+                    return values
+                try:
+                    answer = _ask(formula, narrower, "QF_BV", effort, deadline)
+                except OutOfTime:
+                    return values
+                if isinstance(answer, NoValues):
+                    continue
+                values = answer
+            script = narrower
+            break
+    return values
+
+
+def _ask(formula: Formula, script: str, logic: str, effort: int, deadline: Deadline) -> Values | NoValues:
+    import z3
+
+    context = z3.Context()
+    solver = z3.SolverFor(logic, ctx=context)
+    solver.from_string(script)
+    solver.set(
+        rlimit=min(effort, _LARGEST_SETTING),
+        timeout=int(min(1000 * deadline.check() + 1, _LARGEST_SETTING)),
+        max_memory=_MEGABYTES,
+        ctrl_c=False,  # or Z3 would take Ctrl-C for itself and answer `unknown`
+    )
+    answer = solver.check()
+    if answer != z3.sat:
+        return NoValues.IMPOSSIBLE if answer == z3.unsat else NoValues.TOO_HARD
+    model = solver.model()
+    return {
+        name: wrap(model.eval(z3.BitVec(symbol, 32, context), model_completion=True).as_long())
+        for name, symbol in formula.unknowns.items()
+    }

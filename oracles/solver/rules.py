@@ -1,0 +1,90 @@
+"""The rules of Fig. 6.1, as conditions under which two unrolled programs fail to meet them.
+
+At each turn the target must answer the source's call with the same call (BISIM-EXTERN), its result with the
+same result, and being stuck with being stuck (BISIM-TERM). Under refinement a stuck source asks for nothing
+(SIM-ERROR). The steps between two turns are silent, and their number does not matter (Lemma 6.2).
+"""
+
+from dataclasses import dataclass, field
+
+from oracles.solver.deadline import Deadline
+from oracles.solver.paths import Arrival, merge
+from oracles.solver.terms import Term, Terms
+from oracles.solver.unrolling import Turn, Unrolling
+from semantics.stages import Relation
+
+
+@dataclass
+class Obligations:
+    """The relation holds if none of these conditions can."""
+
+    differences: list[Term] = field(default_factory=list)
+    """The traces differ."""
+    unfinished: list[Term] = field(default_factory=list)
+    """A program meets the bound."""
+    one_sided: list[Term] = field(default_factory=list)
+    """The part of `unfinished` in which only one program does. It may diverge."""
+    stalled: list[Term] = field(default_factory=list)
+    """The part of `one_sided` in which it does diverge."""
+
+
+class _Player:
+    """One program at the current turn, with what has happened to it up to and in that turn."""
+
+    def __init__(self, terms: Terms, unrolling: Unrolling) -> None:
+        self._terms = terms
+        self._turns = unrolling.turns
+        self.turn = Turn()
+        self.ways_to_be_stuck: set[Term] = set()
+        self.stuck: Term = 0
+        self.cut: Term = 0
+        self.cut_now: Term = 0
+
+    def advance(self, calls: int) -> None:
+        terms = self._terms
+        self.turn = self._turns[calls]
+        self.ways_to_be_stuck.update(self.turn.stuck)
+        self.stuck = terms.either(self.stuck, terms.any_of(self.turn.stuck))
+        self.cut_now = terms.any_of(self.turn.cut)
+        self.cut = terms.either(self.cut, self.cut_now)
+
+
+def obligations(
+    terms: Terms, source: Unrolling, target: Unrolling, relation: Relation, deadline: Deadline
+) -> Obligations:
+    found = Obligations()
+    left, right = _Player(terms, source), _Player(terms, target)
+    for calls in sorted({*source.turns, *target.turns}):
+        deadline.check()
+        left.advance(calls)
+        right.advance(calls)
+        found.differences += _stuck_alone(terms, right, left)
+        if relation is Relation.EQUIVALENCE:
+            found.differences += _stuck_alone(terms, left, right)
+        for action, arrivals in left.turn.actions.items():
+            unanswered = _unanswered(terms, arrivals, right.turn.actions[action])
+            if (differs := terms.unless(unanswered, left.stuck, right.cut)) != 0:
+                # One for each path, so that a hard path need not hide an easy one.
+                found.differences += [terms.both(arrival.path.condition, differs) for arrival in arrivals]
+        excused = left.stuck if relation is Relation.REFINEMENT else 0
+        for player, other, void in ((left, right, (left.stuck,)), (right, left, (right.stuck, excused))):
+            found.unfinished.append(terms.unless(player.cut_now, *void))
+            alone = terms.unless(player.cut_now, other.cut_now, other.cut, *void)
+            found.one_sided.append(alone)
+            found.stalled.append(terms.both(alone, terms.any_of(player.turn.stalled)))
+    return found
+
+
+def _stuck_alone(terms: Terms, player: _Player, other: _Player) -> list[Term]:
+    ways = [way for way in player.turn.stuck if way not in other.ways_to_be_stuck]
+    return [terms.unless(way, other.stuck, other.cut) for way in ways]
+
+
+def _unanswered(terms: Terms, moves: list[Arrival], answers: list[Arrival]) -> Term:
+    """The source makes one of the moves, and the target does not make it with the same values."""
+    move = merge(terms, moves)
+    if not answers:
+        return move.path.condition
+    answer = merge(terms, answers)
+    matches = terms.both(answer.path.condition, terms.all_equal(move.values, answer.values))
+    return terms.unless(move.path.condition, matches)

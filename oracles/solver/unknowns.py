@@ -1,0 +1,24 @@
+"""The names of the unknowns, and the way back from their values to a stimulus."""
+
+from collections.abc import Iterable, Mapping
+
+from semantics.traces import Stimulus
+
+_REPLY = "reply "
+
+
+def input_name(name: str) -> str:
+    return f"input {name}"
+
+
+def reply_name(call: int) -> str:
+    return f"{_REPLY}{call}"
+
+
+def stimulus_of(values: Mapping[str, int], inputs: Iterable[str]) -> Stimulus:
+    """What `values` leaves open is 0."""
+    last = max([int(name.removeprefix(_REPLY)) for name in values if name.startswith(_REPLY)], default=0)
+    return Stimulus(
+        {name: values.get(input_name(name), 0) for name in inputs},
+        tuple([values.get(reply_name(call), 0) for call in range(last + 1)]),
+    )
