@@ -146,6 +146,8 @@ class Builder:
         value = self._with_numeric_labels(parse_value(*operand, self.constants))
         if value.modifier:
             raise Malformed("a symbol's value cannot have a modifier", operand.column)
+        if value.terms and self.file.aliases.get(name) == value:
+            return
         if value.terms or name not in self.constants:
             self._check_new(name, symbol.column)
         if not value.terms:

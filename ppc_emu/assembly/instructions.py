@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ppc_emu.assembly.expressions import Malformed, check_range, parse_constant, parse_value, quote
 from ppc_emu.assembly.mnemonics import FORMS, NUMBERS
-from ppc_emu.objects import BRANCH, EITHER_SIGN, HALVES, NEAR_BRANCH, SIGNED, UNSIGNED, Field, Value
+from ppc_emu.objects import BRANCH, EITHER_SIGN, HALVES, NEAR_BRANCH, SIGNED, UNSIGNED, WORD, Field, Value
 
 TARGET = "L"
 """Stands for every branch target. The linker fills in the distance."""
@@ -49,6 +49,8 @@ def parse_instruction(
         raise Malformed(f"unknown or unsupported instruction {quote(name.text)}", name.column)
     if form[:1] == "C" and len(operands) == len(form) - 1:
         operands = [Operand("0", name.column), *operands]
+    if mnemonic.startswith(("rlwinm", "rlwimi", "rlwnm")) and len(operands) == 4:
+        operands = [*operands[:3], *_mask_bounds(operands[3], constants)]
     if len(operands) != len(form):
         count = f"{len(form) - 1} or {len(form)}" if form[:1] == "C" else len(form)
         raise Malformed(f"{mnemonic} takes {count} operand{'s' * (count != 1)}", name.column)
@@ -116,6 +118,15 @@ def _immediate(text: str, column: int, constants: Mapping[str, int], field: Fiel
         number -= 2**32
     check_range(number, column, field.low, field.high)
     return number & 0xFFFF if field is EITHER_SIGN else number
+
+
+def _mask_bounds(operand: Operand, constants: Mapping[str, int]) -> list[Operand]:
+    """The first and the last bit of a run of ones, which may wrap around. Bit 0 is the highest."""
+    bits = f"{parse_constant(*operand, constants, WORD.low, WORD.high) & WORD.mask:032b}"
+    firsts = [at for at in range(32) if bits[at - 1] + bits[at] == "01"] if "0" in bits else [0]
+    if len(firsts) != 1:
+        raise Malformed("a mask must be one run of ones", operand.column)
+    return [Operand(str(bit % 32), operand.column) for bit in (firsts[0], firsts[0] + bits.count("1") - 1)]
 
 
 def _check_base(mnemonic: str, register: int, base: int, column: int) -> None:

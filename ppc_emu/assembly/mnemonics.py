@@ -40,6 +40,7 @@ _PLAIN = {
     "rm": "la lbz lbzu lhz lhzu lha lhau lwz lwzu lmw stb stbu sth sthu stw stwu stmw",
     "rrr": "lbzx lbzux lhzx lhzux lhax lhaux lwzx lwzux stbx stbux sthx sthux stwx stwux"
     " lhbrx lwbrx sthbrx stwbrx lwarx stwcx.",
+    "rrrb": "isel",
     "rr5": "lswi stswi",
     "Crr": "cmpw cmplw",
     "Crs": "cmpwi",

@@ -19,6 +19,7 @@ INITIAL_REGISTERS[13] = layout.SMALL_DATA_BASE
 INITIAL_CONDITIONS = 0x5A96_C3A5
 
 _USER_MODE = 0x4000
+_ISEL, _ISEL_MASK = 0x7C00_001E, 0xFC00_003F
 _READ_WRITE = unicorn.UC_PROT_READ | unicorn.UC_PROT_WRITE
 _STATE = [ppc.UC_PPC_REG_0 + number for number in range(32)]
 _STATE += [ppc.UC_PPC_REG_PC, ppc.UC_PPC_REG_LR, ppc.UC_PPC_REG_CTR, ppc.UC_PPC_REG_CR, ppc.UC_PPC_REG_XER]
@@ -159,8 +160,22 @@ class Engine:
         return False
 
     def _interrupt(self, emulator: Uc, number: int, _data: object) -> None:
-        self._trap = Trap(_INTERRUPTS.get(number, ILLEGAL), self._address() - 4)
-        emulator.emu_stop()
+        address = self._address() - 4
+        word = int.from_bytes(self._code.read(address, address + 4))
+        if word & _ISEL_MASK == _ISEL:
+            self._select(*[word >> shift & 31 for shift in (21, 16, 11, 6)])
+        else:
+            self._trap = Trap(_INTERRUPTS.get(number, ILLEGAL), address)
+            emulator.emu_stop()
+
+    def _select(self, target: int, if_set: int, if_clear: int, bit: int) -> None:
+        """`isel`, which compilers use for newer processors than Unicorn's default one."""
+        read, first = self._emulator.reg_read, ppc.UC_PPC_REG_0
+        if read(ppc.UC_PPC_REG_CR) >> 31 - bit & 1:
+            value = read(first + if_set) if if_set else 0
+        else:
+            value = read(first + if_clear)
+        self._emulator.reg_write(first + target, value)
 
 
 @cache
