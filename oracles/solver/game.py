@@ -15,12 +15,13 @@ from typing import TypeAlias
 
 from oracles.relations import Verdict, compare
 from oracles.solver.deadline import Deadline, OutOfTime
-from oracles.solver.queries import NoValues, Values, shrink, solve
+from oracles.solver.guessing import guess
+from oracles.solver.queries import NoValues, shrink, solve
 from oracles.solver.results import Proved, Refuted, Undecided, require_solver
 from oracles.solver.rules import obligations
 from oracles.solver.smtlib import Formula
 from oracles.solver.terms import Term, Terms
-from oracles.solver.unknowns import stimulus_of
+from oracles.solver.unknowns import Values, stimulus_of
 from oracles.solver.unrolling import Graph, Unrolling
 from semantics.languages import Source, run_fast, run_reference
 from semantics.limits import deep_recursion
@@ -134,7 +135,7 @@ class _Game:
         if question is _Question.UNFINISHED and attempt.unfinished:
             return None
         formula = Formula(self._terms.any_of(conditions))
-        answer = solve(formula, effort, self._deadline)
+        answer = guess(formula.nodes, self._deadline) or solve(formula, effort, self._deadline)
         if answer is NoValues.IMPOSSIBLE:
             self._impossible.update(conditions)
         elif answer is NoValues.TOO_HARD:

@@ -5,13 +5,11 @@ So the answers do not depend on the machine's speed or load, or on earlier queri
 """
 
 from enum import Enum, auto
-from typing import TypeAlias
 
 from oracles.solver.deadline import Deadline, OutOfTime
 from oracles.solver.smtlib import Formula
+from oracles.solver.unknowns import Values
 from semantics.values import wrap
-
-Values: TypeAlias = dict[str, int]
 
 _MAGNITUDES = (0, 1, 8, 128, 2**15)
 _MOST_SHRINKING_QUERIES = 32

@@ -10,7 +10,7 @@ _OPAQUE = {"*": "times", "/": "quotient"}
 class Formula:
     def __init__(self, condition: Term) -> None:
         self._condition = condition
-        nodes = nodes_of(condition)
+        self.nodes = nodes = nodes_of(condition)
         self._operations = [node for node in nodes if node.operands]
         self.unknowns = {node.op: _value(node) for node in nodes if not node.operands}
         """For each unknown, its symbol in the script."""

@@ -1,8 +1,12 @@
 """The names of the unknowns, and the way back from their values to a stimulus."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
+from typing import TypeAlias
 
 from semantics.traces import Stimulus
+
+Values: TypeAlias = dict[str, int]
+"""For unknowns, by name."""
 
 _REPLY = "reply "
 
@@ -15,7 +19,7 @@ def reply_name(call: int) -> str:
     return f"{_REPLY}{call}"
 
 
-def stimulus_of(values: Mapping[str, int], inputs: Iterable[str]) -> Stimulus:
+def stimulus_of(values: Values, inputs: Iterable[str]) -> Stimulus:
     """What `values` leaves open is 0."""
     last = max([int(name.removeprefix(_REPLY)) for name in values if name.startswith(_REPLY)], default=0)
     return Stimulus(
