@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 from generators.building.control import write_program
 from generators.building.draft import Draft
-from generators.building.structuring import structured
 from generators.choices import Choices
 from generators.features import Feature
+from generators.while_shapes import as_while
 from semantics.abi import ARGUMENT_REGISTERS
 from semantics.il.program import Program
 from semantics.il.syntax import Semantics
 from semantics.languages import SOURCE_LANGUAGES, Language, Source
 from semantics.traces import Stimulus
-from semantics.while_.syntax import WhileProgram
 
 
 @dataclass(frozen=True)
@@ -30,7 +29,7 @@ def build_case(choices: bytes, languages: Sequence[Language] = SOURCE_LANGUAGES)
     body = write_program(draft)
     program: Source
     if draft.in_while:
-        program = WhileProgram(structured(body))
+        program = as_while(body)
     else:
         program = Program(body, Semantics.FUNCTIONAL if draft.functional else Semantics.IMPERATIVE)
     inputs = program.inputs

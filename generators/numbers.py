@@ -14,15 +14,15 @@ PATTERNS = tuple(map(wrap, (0x7FFF_8000, 0x7FFF_0000, 0x8000_8000, 0xFFFF_00FF, 
 
 def draw_number(choices: Choices) -> int:
     kind = choices.byte()
-    if kind < 84:
+    if kind < 76:
         return choices.pick(SMALL)
-    if kind < 100:
+    if kind < 88:
         return choices.between(-64, 128)
-    if kind < 148:
+    if kind < 144:
         return choices.pick(EDGES)
-    if kind < 182:
+    if kind < 188:
         return choices.pick(POWERS_OF_TWO)
-    if kind < 196:
+    if kind < 204:
         power = choices.pick(POWERS_OF_TWO)
         return choices.pick((-power, power - 1, -power, power + 1))
     if kind < 224:

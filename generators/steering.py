@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
+from generators.subexpressions import subexpressions
 from generators.watching import AnyStatement, expressions_in, expressions_of, visits
 from semantics.expressions import Binary, Expr, Unary, evaluate
 from semantics.il import syntax as il
@@ -34,20 +35,10 @@ def constants_of(programs: Sequence[Interpreted]) -> list[int]:
         part: None
         for program in programs
         for expr in expressions_in(program)
-        for part in _parts(expr)
+        for part in subexpressions(expr)
         if type(part) is int
     }
     return list(found)[:: len(found) // _MOST_CONSTANTS + 1]
-
-
-def _parts(expr: Expr) -> Iterator[Expr]:
-    pending = [expr]
-    while pending:
-        yield (part := pending.pop())
-        if type(part) is Binary:
-            pending += (part.right, part.left)
-        elif type(part) is Unary:
-            pending.append(part.operand)
 
 
 def _tests(statement: AnyStatement) -> Iterator[Expr]:
@@ -57,7 +48,7 @@ def _tests(statement: AnyStatement) -> Iterator[Expr]:
             type(expr) is Binary and expr.op in COMPARISONS
         ):
             yield expr
-        for part in _parts(expr):
+        for part in subexpressions(expr):
             if type(part) is Binary and part.op in COMPARISONS:
                 yield Binary("-", part.left, part.right)
             elif type(part) is Binary and part.op == "/":

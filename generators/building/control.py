@@ -24,9 +24,11 @@ from generators.building.statements import (
 )
 from generators.choices import weighted
 from generators.features import Feature
+from generators.numbers import draw_number
+from generators.while_shapes import RUNNING_OFF
 from semantics.expressions import Binary, Expr, Unary, variables
 from semantics.il.syntax import Apply, Block, Call, Fun, Function, If, Let, Return
-from semantics.values import COMPARISONS, wrap
+from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE, wrap
 
 _DEEPEST_LOOP = 3
 
@@ -50,10 +52,16 @@ class Context(NamedTuple):
 
 
 def write_program(draft: Draft) -> Block:
-    inputs = [draft.new_input() for _ in range(draft.swarm.first_inputs)]
+    choices = draft.choices
+    extremes = choices.shuffled((MIN_VALUE, MAX_VALUE, draw_number(choices)))
+    around_zero = choices.shuffled((0, choices.pick((1, -1, 2, -3)), draw_number(choices)))
+    inputs = [draft.new_input(values if choices.chance(0.7) else ()) for values in (extremes, around_zero)]
+    inputs += [draft.new_input() for _ in range(draft.swarm.first_inputs - len(inputs))]
     body = draft.rehearsal.hole()
     draft.rehearsal.waiting[body] += draft.rehearsal.runs
-    place = Place(draft, body, Scope(inputs, inputs), inputs if len(inputs) > 4 else ())
+    place = Place(
+        draft, body, Scope(inputs, inputs, locked=frozenset(inputs[:1])), inputs if len(inputs) > 4 else ()
+    )
     if Feature.PRESSURE in draft.swarm.allowed:
         while len(place.unobserved) < draft.swarm.backlog:
             add_statements(place)
@@ -90,7 +98,7 @@ def _run_off(place: Place) -> None:
         observe(place)
     then, otherwise = _branch(place, _condition(place))
     _return(then())
-    otherwise().close(Apply("end", ()))
+    otherwise().close(Return(RUNNING_OFF))
 
 
 def _condition(place: Place) -> Expr:

@@ -21,7 +21,7 @@ class Draft:
     def __init__(self, choices: Choices, language: Language) -> None:
         self.choices = choices
         self.in_while = language is Language.WHILE
-        """While is drafted as IL/I without parameters, in the shapes that `structuring` reads back."""
+        """While is drafted as IL/I without parameters, in the shapes that `as_while` reads back."""
         self.functional = language is Language.IL_F
         self.swarm = Swarm(choices)
         self.rehearsal = Rehearsal(choices, functional=self.functional)
@@ -30,6 +30,7 @@ class Draft:
         awkward = self.includes(Feature.AWKWARD_NAMES, 1)
         self.names = Names(choices, awkward=awkward, in_while=self.in_while)
         self.inputs: list[str] = []
+        """The first is never overwritten, and as a rule holds the largest and the smallest value."""
         self.size = 0
 
     def wants(self, feature: Feature, probability: float) -> bool:
@@ -42,11 +43,13 @@ class Draft:
             return True
         return False
 
-    def new_input(self) -> str:
+    def new_input(self, values: Sequence[int] = (), first: Sequence[Run] = ()) -> str:
+        """An input with arbitrary values, or with these in turn, beginning with the runs in `first`."""
         name = self.names.variable()
         self.inputs.append(name)
-        for run in self.rehearsal.runs:
-            run.inputs[name] = run.environment[name] = self.rehearsal.supply(run)
+        for index, run in enumerate(dict.fromkeys((*first, *self.rehearsal.runs))):
+            value = values[index % len(values)] if values else self.rehearsal.supply(run)
+            run.inputs[name] = run.environment[name] = value
         return name
 
 

@@ -6,7 +6,7 @@ from generators.building import idioms
 from generators.building.draft import Place
 from generators.choices import weighted
 from generators.features import Feature
-from generators.numbers import POWERS_OF_TWO, draw_number, draw_related
+from generators.numbers import EXTREMES, POWERS_OF_TWO, draw_number, draw_related
 from semantics.expressions import Binary, Expr, Unary
 from semantics.values import COMPARISONS, wrap
 
@@ -68,24 +68,27 @@ def comparison(place: Place, op: str, left: Expr) -> Binary:
     """`left` against a constant, on either side; as a rule, one that `left` hits or just misses in a run."""
     choices = place.choices
     values = place.values(left)
-    if values and choices.chance(0.85):
-        bound = wrap(choices.pick(values) + choices.pick((0, 0, 0, 0, 1, -1)))
+    if values and choices.chance(0.9):
+        bound = choices.pick(values)
+        if bound in EXTREMES:  # which are so common that they would crowd out the other constants
+            bound = choices.pick(values)
+        bound = wrap(bound + choices.pick((0, 0, 0, 0, 0, 0, 1, -1)))
     else:
         bound = constant(place)
     return Binary(op, bound, left) if choices.chance(0.3) else Binary(op, left, bound)
 
 
-def _two_variables(place: Place) -> Expr:
+def _two_variables(place: Place, operators: tuple[str, ...] = OPERATORS) -> Expr:
     left = variable(place)
-    return Binary(place.choices.pick(OPERATORS), left, other_variable(place, left))
+    return Binary(place.choices.pick(operators), left, other_variable(place, left))
 
 
 def _with_constant(place: Place) -> Expr:
     choices = place.choices
-    op = choices.pick(OPERATORS)
-    if op in COMPARISONS:
-        return comparison(place, op, choices.pick(place.scope.supplied))
-    if choices.chance(0.3):
+    if choices.chance(0.5):
+        return comparison(place, choices.pick(COMPARISONS), choices.pick(place.scope.supplied))
+    op = choices.pick("+-*/")
+    if choices.chance(0.25):
         return Binary(op, constant(place), variable(place))
     return Binary(op, variable(place), constant(place))
 
@@ -112,14 +115,18 @@ def _tree(place: Place) -> Expr:
     return tree
 
 
-def _idiom(place: Place, table: tuple[Expr, ...] = _IDIOMS) -> Expr:
+def _idiom(place: Place, table: tuple[Expr, ...] = _IDIOMS, x: str | None = None) -> Expr:
     if not place.draft.includes(Feature.IDIOM, 1):
         return _tree(place)
-    expr = instance(place, place.choices.pick(table), {})
+    expr = instance(place, place.choices.pick(table), {"x": x} if x else {})
     if type(expr) is Binary and expr.op in COMPARISONS and type(expr.right) is int:
         aimed = abs(expr.right) > 1 and place.choices.chance(0.5)
         return comparison(place, expr.op, expr.left) if aimed else expr
     return expr
+
+
+def _overflow(place: Place) -> Expr:
+    return _idiom(place, idioms.OVERFLOWS, place.draft.inputs[0] if place.choices.chance(0.8) else None)
 
 
 def _again(place: Place) -> Expr:
@@ -153,7 +160,7 @@ def lookalike(place: Place, expr: Expr) -> Expr:
 
 _Shape = Callable[[Place], Expr]
 _SHAPES: tuple[_Shape, ...] = weighted(
-    {_two_variables: 2, _with_constant: 9, _idiom: 10, _tree: 5, _again: 3}
+    {_two_variables: 2, _with_constant: 12, _idiom: 10, _overflow: 5, _tree: 5, _again: 3}
 )
 
 
@@ -170,8 +177,7 @@ def _threshold(place: Place) -> Expr:
 
 
 def _order(place: Place) -> Expr:
-    left = variable(place)
-    return Binary(place.choices.pick(COMPARISONS), left, other_variable(place, left))
+    return _two_variables(place, COMPARISONS)
 
 
 def _computed_threshold(place: Place) -> Expr:
@@ -197,7 +203,7 @@ def _test_idiom(place: Place) -> Expr:
 
 _TESTS: tuple[_Shape, ...] = weighted(
     {_threshold: 6, _order: 3, variable: 3, _negation: 2, _inequality: 1, _difference: 1}
-    | {_computed_threshold: 2, _test_idiom: 3, _again: 3}
+    | {_computed_threshold: 2, _test_idiom: 3, _overflow: 2, _again: 3}
 )
 
 

@@ -30,13 +30,19 @@ ARITHMETIC = _parse(
     "(x < y) * z; (x < y) - (x > y); (x < y) + (x > y); -(x < y); 1 - (x < y); ?x * y; (!x) * x; ?x * x",
 )
 
+# Simple in mathematics, but not in 32 bits.
+OVERFLOWS = _parse(
+    "x + 1 < x; x + 1 < x; x - 1 < x; x < x + 1; x < x - 1; x + c < x; x < x + c; x - c < x; x + y < x",
+    "x - y < x; x - y < 0; x - y < 0; 0 < x - y; x + y < 0; x - c < 0; y < x + 1; x + 1 < y; x - 1 < y",
+    "x + c < d; x + c < d; x - c < d; c - x < d; x + s < t; x + c < y + c; x + z < y + z; z - x < z - y",
+    "-x < 0; -x < 0; -x < c; -x < -y; -x < x; x * y < 0; x + x < 0; x * s < 0; x * s < y * s; x * 2 < x",
+    "-x / s; -(x / s); x * 2 / 2; x * s / s; (x + y) / 2; (x + s) / s; x / c",
+)
+
 TESTS = _parse(
     "x < x; x = x; x < y; x = y; x < 0; 0 < x; x = 0; x = 1; x < 1; x < -1; x != y; x != 0; x != c",
-    "x + 1 < x; x - 1 < x; x < x + 1; x + c < x; x < x + c; x - c < x; x + y < x; x - y < x",
-    "x - y < 0; x - y < 0; 0 < x - y; x - y = 0; x + y < 0; x + y = 0; x < y + 1; x + 1 < y; x - 1 < y",
-    "x + c < d; x - c < d; c - x < d; x + s < t; x + c = d; x + c < y + c; x + z < y + z; z - x < z - y",
-    "-x < 0; -x < 0; -x < c; -x < -y; -x = x; -x < x; x * x < 0; x * y < 0; x * y = 0; x + x < 0",
-    "x * c < d; x * s < 0; x * p = 0; x * p = q; x * s < y * s; x * p = y * p; x * c = d; x * 2 < x",
+    "x - y = 0; x + y = 0; x + c = d; x < y + 1; x - 1 < y; x * x < 0; x * y = 0",
+    "x * c < d; x * p = 0; x * p = q; x * p = y * p; x * c = d",
     "x / s < t; x / s = 0; x / p < 0; x / c < d; x / 2 < x; x / s = y / s; x / 2 * 2 = x",
     "!(x < y); !(x < y); !(x < c); !(c < x); !x; ?x; !!x; !!x; !?x; ?(!x); ??x; !-x; ?-x; !!!x",
     "!(x - y); ?(x - y); !(x + c); !(x * y); ?(x * p); !(x / s); ?(x < y); !!(x < y); ?x = 1; (!x) = 0",

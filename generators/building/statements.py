@@ -49,8 +49,7 @@ def target(place: Place) -> str:
     draft = place.draft
     if draft.wants(Feature.SHADOWED_VARIABLE, draft.swarm.overwriting):
         name = place.choices.pick_late(place.scope.operands)
-        # The first supplied variable stays, so that computed values never crowd out all others.
-        if place.is_free(name) and name != place.scope.supplied[0]:
+        if place.is_free(name):
             draft.note(Feature.SHADOWED_VARIABLE)
             return name
     return draft.names.variable()
@@ -93,10 +92,7 @@ def steered(place: Place, values: Sequence[int]) -> str:
     """
     draft = place.draft
     if len(draft.inputs) < draft.swarm.most_inputs or Feature.CALL not in draft.swarm.allowed:
-        name = draft.new_input()
-        elsewhere = [run for run in draft.rehearsal.runs if run not in place.runs]
-        for index, run in enumerate(place.runs + elsewhere):
-            run.inputs[name] = run.environment[name] = values[index % len(values)]
+        name = draft.new_input(values, place.runs)
     else:
         name = call(place, ())
         for index, run in enumerate(place.runs):

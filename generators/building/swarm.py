@@ -7,7 +7,7 @@ from generators.choices import Choices, weighted
 from generators.features import Feature
 from semantics.abi import MAX_REGISTER_BOUND
 
-_SIZES = weighted({8: 2, 14: 4, 22: 6, 32: 7, 44: 6, 60: 4, 85: 2, 150: 1})
+_SIZES = weighted({8: 2, 14: 4, 22: 6, 33: 7, 44: 6, 60: 4, 85: 2, 160: 1})
 _USUAL_SHARE = 0.6
 _SHARES = {
     Feature.BRANCH: 0.9,
@@ -39,8 +39,8 @@ class Swarm:
         """How often an operand gets a `let` of its own."""
         self.overwriting = choices.pick((0.15, 0.3, 0.7))
         self.parameters = choices.pick((2, 3, 3, 4, 4, 6, 10))
-        self.first_inputs = choices.between(2, 4)
-        self.most_inputs = choices.between(4, 8)
+        self.first_inputs = choices.between(3, 4)
+        self.most_inputs = choices.between(5, 8)
         self.backlog = choices.pick((2, 3, 3, 4, 5, 7, 12))
         """How many values may wait to be observed."""
         if Feature.MANY_INPUTS in self.allowed:

@@ -1,0 +1,80 @@
+"""Reductions inside expressions, and of the numbers in a program and its stimulus."""
+
+from collections.abc import Iterator, Sequence
+
+from generators.reduction.candidate import Candidate
+from generators.reduction.editing import Edit
+from generators.reduction.numbers import simplify_numbers
+from generators.reduction.search import Search
+from generators.subexpressions import operands, subexpressions, with_subexpression
+from semantics.expressions import Expr, bottom_up
+from semantics.il.syntax import Statement, expressions_of
+
+
+def simplify_expressions(search: Search) -> None:
+    """From each root down, replace a part by something simpler."""
+    position = 0
+    while position < len(search.current.statements):
+        if not _simplify_statement(search, position):
+            position += 1
+
+
+def _simplify_statement(search: Search, position: int) -> bool:
+    """Whether statements went with it, so that another one is at this position now."""
+    size, number = len(search.current.statements), 0
+    while len((now := search.current).statements) == size:
+        statement = now.statements[position]
+        parts = list(subexpressions(*expressions_of(statement)))
+        if number >= len(parts):
+            return False
+        if not any(map(search.attempt, _replacements(now, statement, number, parts[number]))):
+            number += 1
+    return True
+
+
+def _replacements(now: Candidate, statement: Statement, number: int, part: Expr) -> Iterator[Candidate]:
+    def replaced(new: Expr, values: dict[str, int] | None = None) -> Candidate:
+        exprs = with_subexpression(expressions_of(statement), number, new)
+        return now.edit(Edit(expressions={statement: exprs}), values)
+
+    if type(part) is str:
+        yield replaced(0)
+    elif inner := operands(part):
+        # Operands that compute something come first: the fault is more likely in one of them.
+        yield from (replaced(operand) for operand in inner if operands(operand))
+        name = now.fresh_names().like("x")
+        yield replaced(name, {name: now.value_at(statement, part)})
+        if not any(type(leaf) is str for leaf in subexpressions(part)):
+            yield replaced(now.value_at(statement, part))
+        yield from (replaced(operand) for operand in inner if not operands(operand))
+
+
+def simplify_values(search: Search) -> None:
+    """Constants, inputs and replies together, since a failure often ties one to another."""
+    now = search.current
+    inputs, replies = now.stimulus.inputs, now.stimulus.replies
+    constants = []
+
+    def note(part: Expr) -> Expr:
+        if type(part) is int:
+            constants.append(part)
+        return part
+
+    for statement in now.statements:
+        for expr in expressions_of(statement):
+            bottom_up(expr, note)
+
+    def accepts(numbers: Sequence[int]) -> bool:
+        supply = iter(numbers)
+
+        def change(part: Expr) -> Expr:
+            return next(supply) if type(part) is int else part
+
+        exprs = {
+            statement: tuple([bottom_up(expr, change) for expr in expressions_of(statement)])
+            for statement in now.statements
+        }
+        values = {name: next(supply) for name in inputs}
+        return search.attempt(now.edit(Edit(expressions=exprs), values, list(supply)))
+
+    simplify_numbers([*constants, *inputs.values(), *replies], accepts)

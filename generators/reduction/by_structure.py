@@ -1,0 +1,133 @@
+"""Reductions that remove statements, branches, functions, parameters and arguments."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from generators.reduction.candidate import Candidate
+from generators.reduction.editing import Edit, returning
+from generators.reduction.search import Search
+from semantics.expressions import Expr
+from semantics.il.syntax import Block, Call, Function, If, Let, Return, Statement, expressions_of
+
+
+def drop_dead_code(search: Search) -> None:
+    search.attempt(search.current.swept())
+
+
+def drop_bindings(search: Search) -> None:
+    """What a binding computed becomes an input."""
+
+    def drop(now: Candidate, bindings: Sequence[Let | Call]) -> Candidate:
+        fresh = now.fresh_names()
+        dropped: dict[Statement, str] = {}
+        values = {}
+        for binding in bindings:
+            name = binding.name if now.bindings_of[binding.name] == 1 else fresh.like(binding.name)
+            dropped[binding] = name
+            values[binding.name] = values[name] = now.value_bound(binding)
+        replies = None
+        if any(type(binding) is Call and binding in now.first_visits for binding in bindings):
+            calls = [visit for visit in now.path if type(visit.statement) is Call]
+            replies = [now.stimulus.reply(call.calls) for call in calls if call.statement not in dropped]
+        return now.edit(Edit(dropped=dropped), values | dict(now.stimulus.inputs), replies)
+
+    search.sweep(lambda now: [each for each in now.statements if isinstance(each, Let | Call)], drop)
+
+
+def inline_bindings(search: Search) -> None:
+    def simple(now: Candidate) -> list[Let]:
+        reads = Counter([name for statement in now.statements for name in statement.uses])
+        lets = [statement for statement in now.statements if type(statement) is Let]
+        # Inlining many that are each read twice could double the program with each.
+        return [
+            let for let in lets if len(lets) < 8 or reads[let.name] < 2 or isinstance(let.value, int | str)
+        ]
+
+    search.sweep(simple, lambda now, lets: now.edit(Edit(dropped={let: let.value for let in lets})))
+
+
+def empty_branches(search: Search) -> None:
+    """Replace branches by constants that tell which way the run went."""
+
+    def arms(now: Candidate) -> list[tuple[Statement, Block]]:
+        found: list[tuple[Statement, Block]] = [
+            (arm.statements[0], returning(value))
+            for branch in now.statements
+            if type(branch) is If
+            for arm, value in ((branch.then, 1), (branch.otherwise, 0))
+            if arm.bindings or type(arm.end) is not Return or arm.end.value not in (0, 1)
+        ]
+        return sorted(found, key=lambda site: site[0] in now.first_visits)
+
+    search.sweep(arms, lambda now, chunk: now.edit(Edit(tails=dict(chunk))))
+
+
+def choose_branches(search: Search) -> None:
+    def arms(now: Candidate) -> list[tuple[Statement, Block]]:
+        branches = [statement for statement in now.statements if type(statement) is If]
+        return [(each, each.then) for each in branches] + [(each, each.otherwise) for each in branches]
+
+    search.sweep(arms, lambda now, chunk: now.edit(Edit(tails=dict(chunk))))
+
+
+def return_early(search: Search) -> None:
+    """Return what a statement computes, passes or tests, instead of going on."""
+    position = 0
+    while position < len(statements := search.current.statements):
+        statement = statements[position]
+        tail = returning(*expressions_of(statement))
+        if not (statement.uses and search.attempt(search.current.edit(Edit(tails={statement: tail})))):
+            position += 1
+
+
+def drop_functions(search: Search) -> None:
+    search.sweep(
+        lambda now: now.program.flow.functions,
+        lambda now, functions: now.edit(Edit(dropped_functions=set(functions))),
+    )
+
+
+def inline_functions(search: Search) -> None:
+    def small_or_single(now: Candidate) -> list[Function]:
+        flow = now.program.flow
+        applications = Counter(flow.callee.values())
+        return [
+            function
+            for function in flow.functions
+            if applications[function] == 1
+            or (len(function.body.bindings) < 2 and type(function.body.end) is not If)
+        ]
+
+    search.sweep(small_or_single, lambda now, functions: now.edit(Edit(inlined=set(functions))))
+
+
+def drop_parameters(search: Search) -> None:
+    """A parameter becomes an input, with the first value that it had."""
+
+    def parameters(now: Candidate) -> list[tuple[Function, int]]:
+        return [(each, index) for each in now.program.flow.functions for index in range(len(each.params))]
+
+    def drop(now: Candidate, chunk: Sequence[tuple[Function, int]]) -> Candidate:
+        values = {
+            function.params[index]: now.value_at(function.body.statements[0], function.params[index])
+            for function, index in chunk
+        }
+        return now.edit(Edit(dropped_parameters=set(chunk)), values | dict(now.stimulus.inputs))
+
+    search.sweep(parameters, drop)
+
+
+def drop_arguments(search: Search) -> None:
+    def arguments(now: Candidate) -> list[tuple[Call, int]]:
+        calls = [statement for statement in now.statements if type(statement) is Call]
+        return [(call, index) for call in calls for index in range(len(call.args))]
+
+    def drop(now: Candidate, chunk: Sequence[tuple[Call, int]]) -> Candidate:
+        gone = set(chunk)
+        kept: dict[Statement, tuple[Expr, ...]] = {
+            call: tuple([arg for index, arg in enumerate(call.args) if (call, index) not in gone])
+            for call in dict(chunk)
+        }
+        return now.edit(Edit(expressions=kept))
+
+    search.sweep(arguments, drop)

@@ -1,0 +1,128 @@
+"""Runs the reductions until none helps or the time is up."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from generators.reduction import by_expression, by_run, by_structure, naming
+from generators.reduction.candidate import Candidate
+from generators.reduction.numbers import simplify_numbers
+from generators.reduction.probing import Deadline, OutOfTime, boldest
+from generators.reduction.search import Reduction, Search
+from semantics.languages import Language, Source
+from semantics.limits import deep_recursion
+from semantics.traces import Stimulus
+
+OPENING: tuple[Reduction, ...] = (
+    by_structure.drop_dead_code,
+    by_run.straighten,
+    by_run.stop_earlier,
+    by_run.start_later,
+)
+"""Each asks only a few questions, however large the program is."""
+
+SHRINKING: tuple[Reduction, ...] = (
+    by_structure.drop_dead_code,
+    naming.rename_apart,
+    by_run.cut_untaken_branches,
+    by_structure.empty_branches,
+    by_structure.inline_functions,
+    by_structure.drop_bindings,
+    by_structure.drop_arguments,
+    by_structure.drop_parameters,
+    by_structure.drop_functions,
+    by_structure.inline_bindings,
+    by_structure.return_early,
+    by_structure.choose_branches,
+    by_expression.simplify_expressions,
+    by_run.start_later,
+    by_run.isolate_blocks,
+)
+
+POLISHING: tuple[Reduction, ...] = (by_run.drop_unused_replies, by_expression.simplify_values)
+
+_SHARE_FOR_NAMING = 0.05
+_SMALL_ENOUGH = 3
+"""Below this many statements, another language has little to gain."""
+
+
+def reduce(
+    program: Source,
+    stimulus: Stimulus,
+    still_fails: Callable[[Source, Stimulus], bool],
+    *,
+    seconds: float,
+    on_progress: Callable[[Source, Stimulus], None] | None = None,
+) -> tuple[Source, Stimulus]:
+    """The smallest case found that still fails, given one that does. It may be in another source language."""
+    end = Deadline(seconds)
+    with deep_recursion():
+        start = Candidate(program, stimulus)
+        search = Search(start, still_fails, Deadline(seconds * (1 - _SHARE_FOR_NAMING)), on_progress)
+        with suppress(OutOfTime):
+            _run(search, OPENING)
+            _shrink(search)
+            if search.current is not search.best:  # the detour did not pay
+                search.current = search.best
+                _shrink(search)
+            _try_other_language(search)
+        search.current, search.deadline = search.best, end
+        with suppress(OutOfTime):
+            naming.name_canonically(search)
+    return search.best.source, search.best.stimulus
+
+
+def _run(search: Search, reductions: Sequence[Reduction]) -> None:
+    for reduction in reductions:
+        search.deadline.check()
+        reduction(search)
+
+
+def _shrink(search: Search) -> None:
+    polished = None
+    while search.current is not polished:
+        before = search.current
+        _run(search, SHRINKING)
+        if search.current is before:
+            _run(search, POLISHING)
+            # Other numbers can make room for more, but not in a case that is tiny already.
+            polished = before if search.current.source.size > _SMALL_ENOUGH else search.current
+
+
+def _try_other_language(search: Search) -> None:
+    """IL/I needs fewer parameters than IL/F, and has shapes that While lacks."""
+    now = search.current
+    if now.language is not Language.IL_I and now.source.size > _SMALL_ENOUGH:
+        translation = now.with_term(now.program.body, language=Language.IL_I)
+        if search.move_to(translation):
+            _shrink(search)
+
+
+def reduce_stimulus(
+    stimulus: Stimulus, still_fails: Callable[[Stimulus], bool], *, seconds: float
+) -> Stimulus:
+    """Fewer replies and simpler values, for the same inputs."""
+    deadline = Deadline(seconds)
+    names = list(stimulus.inputs)
+    best = (*stimulus.inputs.values(), *stimulus.replies)
+    tried = {best}
+
+    def stimulus_of(numbers: Sequence[int]) -> Stimulus:
+        return Stimulus(dict(zip(names, numbers, strict=False)), tuple(numbers[len(names) :]))
+
+    def accepts(numbers: Sequence[int]) -> bool:
+        nonlocal best
+        deadline.check()
+        if (candidate := tuple(numbers)) in tried:
+            return False
+        tried.add(candidate)
+        if fails := still_fails(stimulus_of(candidate)):
+            best = candidate
+        return fails
+
+    with suppress(OutOfTime):
+        before = None
+        while best is not before:
+            before = best
+            boldest(range(len(names) + 1, len(best)), lambda length: accepts(best[:length]))
+            simplify_numbers(best, accepts)
+    return stimulus_of(best)

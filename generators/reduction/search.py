@@ -1,0 +1,78 @@
+"""The vocabulary of reductions: a search that tries candidates, and keeps the best that still fails."""
+
+from collections.abc import Callable, Sequence
+from hashlib import blake2b
+from typing import TypeAlias, TypeVar
+
+from generators.reduction.candidate import Candidate
+from generators.reduction.probing import Deadline, in_chunks
+from semantics.languages import Source, format_program
+from semantics.traces import Stimulus
+
+Site = TypeVar("Site")
+
+
+class Search:
+    def __init__(
+        self,
+        start: Candidate,
+        still_fails: Callable[[Source, Stimulus], bool],
+        deadline: Deadline,
+        on_progress: Callable[[Source, Stimulus], None] | None,
+    ) -> None:
+        self.best = start
+        self.current = start
+        """What the reductions work on. After a detour it is larger than `best` for a while."""
+        self.deadline = deadline
+        self._still_fails = still_fails
+        self._on_progress = on_progress
+        self._verdicts = {_fingerprint(start): True}
+
+    def attempt(self, candidate: Candidate) -> bool:
+        """Go on from `candidate` if it is smaller and still fails."""
+        self.deadline.check()
+        current = self.current
+        if not _is_well_formed(candidate):
+            return False
+        if not current.dead_code:  # so the failure needs none
+            candidate = candidate.swept()
+        # A loop that an edit made endless costs the most to check, and rarely still fails.
+        promising = candidate.measure < current.measure and (candidate.ends or not current.ends)
+        return promising and self.move_to(candidate)
+
+    def move_to(self, candidate: Candidate) -> bool:
+        """Go on from `candidate` if it still fails, whatever its size."""
+        self.deadline.check()
+        key = _fingerprint(candidate)
+        is_new = key not in self._verdicts
+        if is_new:
+            self._verdicts[key] = self._still_fails(candidate.source, candidate.stimulus)
+        if not self._verdicts[key]:
+            return False
+        self.current = candidate
+        if is_new and candidate.measure <= self.best.measure:
+            self.best = candidate
+            if self._on_progress:
+                self._on_progress(candidate.source, candidate.stimulus)
+        return True
+
+    def sweep(
+        self,
+        sites: Callable[[Candidate], Sequence[Site]],
+        change: Callable[[Candidate, Sequence[Site]], Candidate],
+    ) -> None:
+        """Make the change at as many sites as possible."""
+        in_chunks(lambda: sites(self.current), lambda chunk: self.attempt(change(self.current, chunk)))
+
+
+Reduction: TypeAlias = Callable[[Search], None]
+
+
+def _is_well_formed(candidate: Candidate) -> bool:
+    return not candidate.program.flow.ill_formed
+
+
+def _fingerprint(candidate: Candidate) -> bytes:
+    stimulus = candidate.stimulus
+    text = f"{format_program(candidate.source)}{sorted(stimulus.inputs.items())}{stimulus.replies}"
+    return blake2b(text.encode(), digest_size=16).digest()
