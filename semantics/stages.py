@@ -72,7 +72,8 @@ class Stage:
     program: AnyProgram
     live: Liveness | None = None
     reachable: Reachability | None = None
-    true_live: Liveness | None = None
+    input_live: Liveness | None = None
+    """Liveness that the phase computed for its input; for `tlive`, true liveness."""
     added_parameters: Mapping[str, tuple[str, ...]] | None = None
     constants: Constants | None = None
     assertions: Assertions | None = None

@@ -1,5 +1,7 @@
 """The control-flow graph of an IL term: its blocks, and the function that each application means."""
 
+from functools import cached_property
+
 from semantics.il.syntax import Apply, Block, Fun, Function, If
 
 
@@ -43,6 +45,19 @@ class Flow:
         while hidden:
             name, outer = hidden.pop()
             scope[name] = outer
+
+    @cached_property
+    def predecessors(self) -> dict[Block, list[Block]]:
+        found: dict[Block, list[Block]] = {block: [] for block in self.blocks}
+        for block, successors in self.successors.items():
+            for successor in successors:
+                found[successor].append(block)
+        return found
+
+    @cached_property
+    def function_of(self) -> dict[Block, Function]:
+        """For each block that is a function's body, that function."""
+        return {function.body: function for function in self.functions}
 
 
 def why_not_applicable(application: Apply, callee: Function | None) -> str:

@@ -38,7 +38,6 @@ def read_before_assigned(flow: Flow) -> dict[Block, set[str]]:
     """In IL/I, for each block, the variables that some path from its start reads before it assigns them."""
     reads: dict[Block, set[str]] = {}
     assigns: dict[Block, set[str]] = {}
-    predecessors: dict[Block, list[Block]] = {block: [] for block in flow.blocks}
     for block in flow.blocks:
         read, assigned = set(block.end.uses), set()
         for binding in reversed(block.bindings):
@@ -49,13 +48,11 @@ def read_before_assigned(flow: Flow) -> dict[Block, set[str]]:
         if type(block.end) is Apply and block.end in flow.callee:
             assigned.update(flow.callee[block.end].params)
         reads[block], assigns[block] = read, assigned
-        for successor in flow.successors[block]:
-            predecessors[successor].append(block)
     # Only what is new at a block travels on, so each variable crosses each edge once.
     news = {block: read.copy() for block, read in reads.items() if read}
     while news:
         block, names = news.popitem()
-        for predecessor in predecessors[block]:
+        for predecessor in flow.predecessors[block]:
             if added := names - assigns[predecessor] - reads[predecessor]:
                 reads[predecessor] |= added
                 news.setdefault(predecessor, set()).update(added)

@@ -65,7 +65,10 @@ class Program:
         locations = self.locations if locations is None else locations
         if body is self.body and semantics is self.semantics and locations == self.locations:
             return self
-        return Program(body, semantics, locations, self.hints)
+        changed = Program(body, semantics, locations, self.hints)
+        if body is self.body:
+            changed.flow = self.flow
+        return changed
 
     def statements(self) -> Iterator[Statement]:
         for block in self.flow.blocks:

@@ -12,69 +12,71 @@ def rebuilt(block: Block, bindings: Sequence[Binding], end: End) -> Block:
     return block if end is block.end and bindings == block.bindings else Block(bindings, end)
 
 
-def with_bodies(group: Fun, change: Callable[[Block], Block]) -> Fun:
-    functions = []
-    for function in group.functions:
-        body = change(function.body)
-        functions.append(
-            function if body is function.body else Function(function.name, function.params, body)
-        )
-    return with_functions(group, functions)
-
-
-def with_functions(group: Fun, functions: Sequence[Function]) -> Fun:
-    return group if tuple(functions) == group.functions else Fun(tuple(functions))
-
-
 def with_parts(end: If, condition: Expr, then: Block, otherwise: Block) -> If:
     if condition is end.condition and then is end.then and otherwise is end.otherwise:
         return end
     return If(condition, then, otherwise)
 
 
+def rewrite(
+    block: Block,
+    change: Callable[[Block], Block],
+    head: Callable[[Function], tuple[str, tuple[str, ...]]] | None = None,
+) -> Block:
+    """Replace each block by `change(block)`, then go on with the blocks inside the replacement.
+
+    `head` gives a function's new name and parameters.
+    """
+
+    def visit_group(group: Fun) -> Fun:
+        functions = []
+        for function in group.functions:
+            name, params = head(function) if head else (function.name, function.params)
+            body = visit(function.body)
+            same = body is function.body and name == function.name and params == function.params
+            functions.append(function if same else Function(name, params, body))
+        return group if tuple(functions) == group.functions else Fun(tuple(functions))
+
+    def visit(block: Block) -> Block:
+        block = change(block)
+        bindings, end = block.bindings, block.end
+        if Fun in map(type, bindings):
+            bindings = tuple([visit_group(each) if type(each) is Fun else each for each in bindings])
+        if type(end) is If:
+            end = with_parts(end, end.condition, visit(end.then), visit(end.otherwise))
+        return block if end is block.end and bindings == block.bindings else Block(bindings, end)
+
+    return visit(block)
+
+
 def map_expressions(block: Block, change: Callable[[Expr], Expr]) -> Block:
     """Replace each whole expression of each statement by `change(expression)`."""
 
-    def visit(block: Block) -> Block:
+    def in_block(block: Block) -> Block:
         bindings: list[Binding] = []
         for binding in block.bindings:
             if type(binding) is Let:
-                value = change(binding.value)
-                bindings.append(binding if value is binding.value else Let(binding.name, value))
-            elif type(binding) is Call:
-                args = map_arguments(binding.args, change)
-                bindings.append(binding if args is binding.args else Call(binding.name, binding.extern, args))
-            else:
-                bindings.append(with_bodies(binding, visit))
+                if (value := change(binding.value)) is not binding.value:
+                    binding = Let(binding.name, value)
+            elif type(binding) is Call and (args := _map(binding.args, change)) is not binding.args:
+                binding = Call(binding.name, binding.extern, args)
+            bindings.append(binding)
         end = block.end
         if type(end) is If:
-            end = with_parts(end, change(end.condition), visit(end.then), visit(end.otherwise))
+            end = with_parts(end, change(end.condition), end.then, end.otherwise)
         elif type(end) is Apply:
-            args = map_arguments(end.args, change)
+            args = _map(end.args, change)
             end = end if args is end.args else Apply(end.function, args)
         elif (value := change(end.value)) is not end.value:
             end = Return(value)
         return rebuilt(block, bindings, end)
 
-    return visit(block)
+    return rewrite(block, in_block)
 
 
-def map_arguments(args: tuple[Expr, ...], change: Callable[[Expr], Expr]) -> tuple[Expr, ...]:
+def _map(args: tuple[Expr, ...], change: Callable[[Expr], Expr]) -> tuple[Expr, ...]:
     changed = [change(arg) for arg in args]
     return args if all(map(is_, changed, args)) else tuple(changed)
-
-
-def map_blocks(block: Block, change: Callable[[Block], Block]) -> Block:
-    """Replace each block by `change(block)`, inner blocks first."""
-
-    def visit(block: Block) -> Block:
-        bindings = [with_bodies(each, visit) if type(each) is Fun else each for each in block.bindings]
-        end = block.end
-        if type(end) is If:
-            end = with_parts(end, end.condition, visit(end.then), visit(end.otherwise))
-        return change(rebuilt(block, bindings, end))
-
-    return visit(block)
 
 
 class FreshNames:

@@ -1,0 +1,1 @@
+"""Register allocation (§13), with the phases that prepare it."""

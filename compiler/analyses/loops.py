@@ -1,0 +1,40 @@
+"""The loop nest, by Tarjan's method. It only guides heuristics, so a second way into a loop is ignored."""
+
+from compiler.analyses.order import postorder
+from semantics.il.flow import Flow
+from semantics.il.syntax import Block
+
+
+class Loops:
+    def __init__(self, flow: Flow) -> None:
+        descendants_from = postorder(flow.blocks, flow.successors)
+        position = {block: index for index, block in enumerate(descendants_from)}
+        self.order = list(reversed(descendants_from))
+        """Reverse postorder: each block comes after those that dominate it."""
+        self.headers: set[Block] = set()
+        self.enclosing: dict[Block, Block] = {}
+        """The header of the innermost loop around a block; for a header, of the next loop out."""
+        collapsed: dict[Block, Block] = {}
+
+        def outermost(block: Block) -> Block:
+            if block in collapsed:
+                collapsed[block] = outermost(collapsed[block])
+            return collapsed.get(block, block)
+
+        for header in descendants_from:
+            if header not in flow.function_of:
+                continue
+            inside = range(descendants_from[header], position[header] + 1)
+            pending = [each for each in flow.predecessors[header] if position[each] in inside]
+            if pending:
+                self.headers.add(header)
+            while pending:
+                block = outermost(pending.pop())
+                if block is not header:
+                    collapsed[block] = self.enclosing[block] = header
+                    pending += [each for each in flow.predecessors[block] if position[each] in inside]
+
+        self.depth: dict[Block, int] = {}
+        for block in self.order:
+            outer = self.depth[self.enclosing[block]] if block in self.enclosing else 0
+            self.depth[block] = outer + (block in self.headers)

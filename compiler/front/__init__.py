@@ -1,0 +1,1 @@
+"""From While and IL/I to coherent IL/F (§2.2)."""

@@ -1,0 +1,1 @@
+"""Optimizations on renamed-apart IL/F (§2.3)."""

@@ -1,0 +1,1 @@
+"""The spillers (§13.3.4). Each gives an annotation, which the phase `spill` turns into code."""

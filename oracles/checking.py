@@ -1,0 +1,174 @@
+"""Runs the phases one by one, checks each against the stage before it, and stops at the first that fails.
+
+The checker knows no phase by name. A phase's row says which judgments and which relation it must keep.
+"""
+
+import traceback
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from pathlib import Path
+
+from oracles.judgments.rejection import Rejection
+from oracles.judgments.table import ABOUT_OUTPUT, VALIDATORS, Translation
+from oracles.relations import Comparison, Verdict
+from oracles.running import Runner, hold_against
+from semantics.languages import AnyProgram, language_of
+from semantics.machine_code import MachineCode
+from semantics.stages import Judgment, Options, Phase, PhaseFailed, Stage
+from semantics.text.errors import InputError
+from semantics.traces import Budget, Outcome, Stimulus, Trace
+
+
+class Kind(StrEnum):
+    WRONG_TRACE = "wrong-trace"
+    """The output calls, returns, gets stuck or runs on where its input does something else."""
+    INVALID = "invalid"
+    """A validator rejects the output or its annotations."""
+    FAULT = "fault"
+    """The machine code does not assemble, makes a wild access or breaks the ABI."""
+    CRASH = "crash"
+    """The phase raised, died, or gave something that is not a program."""
+    HANG = "hang"
+
+
+@dataclass(frozen=True)
+class Failure:
+    phase: str
+    kind: Kind
+    message: str
+    stimulus: Stimulus
+    traces: tuple[Trace, Trace] | None = None
+    """Of the phase's input and its output, if they differ."""
+
+
+@dataclass
+class Checked:
+    stages: list[tuple[str, AnyProgram]]
+    """The source, then each phase's output, as far as the check came."""
+    traces: list[Trace]
+    """Of the last stage that passed, one for each stimulus."""
+    failure: Failure | None = None
+    doubts: dict[int, str] = field(default_factory=dict)
+    """By the index of a stimulus, why its run says nothing about some phase."""
+
+
+def check_phases(
+    source: AnyProgram,
+    phases: Sequence[Phase],
+    options: Options,
+    stimuli: Sequence[Stimulus],
+    fuel: int,
+    *,
+    confirm: bool = True,
+    on_phase: Callable[[int], None] = lambda index: None,
+) -> Checked:
+    """With `confirm`, a difference counts only if the small-step reference shows it too."""
+    checker = _Checker(source, options, stimuli, fuel, confirm)
+    for index, phase in enumerate(phases):
+        on_phase(index)
+        checker.result.failure = checker.advance(phase)
+        if checker.result.failure:
+            break
+    return checker.result
+
+
+def describe_exception(error: BaseException) -> str:
+    """The message and where it came from, without a path of the machine."""
+    frames = traceback.extract_tb(error.__traceback__)[-1:]
+    places = [f" ({Path(frame.filename).name}:{frame.lineno}, in {frame.name})" for frame in frames]
+    return f"{type(error).__name__}: {error}{''.join(places)}"
+
+
+class _Checker:
+    def __init__(
+        self, source: AnyProgram, options: Options, stimuli: Sequence[Stimulus], fuel: int, confirm: bool
+    ) -> None:
+        self._options, self._stimuli, self._fuel, self._confirm = options, stimuli, fuel, confirm
+        self._stage, self._runner = Stage(source), Runner(source)
+        self._established: set[Judgment] = set()
+        self.result = Checked(
+            [("source", source)], [self._runner.run(each, Budget(fuel)) for each in stimuli]
+        )
+
+    def advance(self, phase: Phase) -> Failure | None:
+        before = self._stage
+        try:
+            after = phase.run(before, self._options)
+        except PhaseFailed as failed:
+            return self._failure(phase, Kind.HANG if failed.hung else Kind.CRASH, str(failed))
+        except InputError:
+            raise
+        except Exception as error:
+            return self._failure(phase, Kind.CRASH, describe_exception(error))
+        self.result.stages.append((phase.name, after.program))
+        invalid = self._validate(phase, before, after)
+        try:
+            different = None if after.program is before.program else self._compare(phase, after.program)
+        except InputError:
+            raise
+        except Exception as error:
+            different = self._failure(
+                phase, Kind.INVALID, f"the output cannot be run: {describe_exception(error)}"
+            )
+        self._stage = after
+        if invalid and different:
+            return replace(invalid, stimulus=different.stimulus, traces=different.traces)
+        return invalid or different
+
+    def _failure(self, phase: Phase, kind: Kind, message: str) -> Failure:
+        return Failure(phase.name, kind, message, self._stimuli[0])
+
+    def _validate(self, phase: Phase, before: Stage, after: Stage) -> Failure | None:
+        if language_of(after.program) is not phase.writes or after.program.inputs != before.program.inputs:
+            return self._failure(
+                phase, Kind.INVALID, f"the output must be {phase.writes} with the same inputs"
+            )
+        if after.program is not before.program or after.live not in (None, before.live):
+            self._established = set()
+        translation = Translation(before, after, self._options.k)
+        for judgment in phase.judgments:
+            if judgment in self._established:
+                continue
+            try:
+                VALIDATORS[judgment](translation)
+            except Rejection as rejection:
+                return self._failure(phase, Kind.INVALID, f"{judgment}: {rejection}")
+            except Exception as error:
+                return self._failure(
+                    phase, Kind.INVALID, f"{judgment} cannot be decided: {describe_exception(error)}"
+                )
+            if judgment in ABOUT_OUTPUT:
+                self._established.add(judgment)
+        return None
+
+    def _compare(self, phase: Phase, program: AnyProgram) -> Failure | None:
+        source, target = self._runner, Runner(program)
+        if isinstance(program, MachineCode) and isinstance(program.content, str):
+            try:
+                _ = target.image
+            except InputError as error:
+                return self._failure(phase, Kind.FAULT, f"the output does not assemble: {error}")
+        traces = []
+        for index, (stimulus, expected) in enumerate(zip(self._stimuli, self.result.traces, strict=True)):
+            trace, comparison = hold_against(source, expected, target, stimulus, phase.relation, self._fuel)
+            if comparison.verdict is Verdict.FAIL and self._confirm:
+                expected, trace, comparison = self._by_the_rules(phase, expected, target, stimulus)
+            if comparison.verdict is Verdict.FAIL:
+                kind = Kind.FAULT if trace.outcome is Outcome.FAULT else Kind.WRONG_TRACE
+                return Failure(phase.name, kind, comparison.reason, stimulus, (expected, trace))
+            if comparison.verdict is Verdict.INCONCLUSIVE:
+                self.result.doubts.setdefault(index, f"{phase.name}: {comparison.reason}")
+            traces.append(trace)
+        self._runner, self.result.traces = target, traces
+        return None
+
+    def _by_the_rules(
+        self, phase: Phase, fast: Trace, target: Runner, stimulus: Stimulus
+    ) -> tuple[Trace, Trace, Comparison]:
+        # The reference may need a few more rounds than the fast evaluator to see a state repeat.
+        steps = fast.steps if fast.outcome is Outcome.OUT_OF_FUEL else 4 * fast.steps + self._fuel
+        expected = self._runner.run(stimulus, Budget(steps), by_the_rules=True)
+        return expected, *hold_against(
+            self._runner, expected, target, stimulus, phase.relation, self._fuel, by_the_rules=True
+        )

@@ -1,0 +1,120 @@
+"""The value optimization logic (Fig. 14.1): the output only replaces expressions by ones of equal value.
+
+Entailment is decided by value numbering. γ maps each variable to a constant or to a term over the
+unknowns (inputs, replies and parameters), and γ ⇒ e ⊑ e' holds if both give the same, or if e is
+stuck. That covers copies, constants and repeated operations; it knows no algebra, and learns from a
+condition only that a constant one rules a branch out. Both programs must be renamed apart.
+"""
+
+from oracles.judgments.rejection import Rejection, place_of
+from semantics.annotations import Assertions
+from semantics.expressions import Binary, Expr, Unary, format_expression
+from semantics.il.program import Program
+from semantics.il.syntax import Apply, Block, Call, Fun, If, Let, Return, Statement, expressions_of
+from semantics.values import BINARY, UNARY, Stuck
+
+_RULES = {Let: "LET", Call: "EXTERN", If: "IF", Apply: "APP", Return: "RETURN", Fun: "FUN"}
+
+Term = int | str
+"""A constant, an unknown, or the number of an operation on terms."""
+
+
+def check_value_optimization(before: Program, after: Program, assertions: Assertions) -> None:
+    if before is not after or assertions:
+        _Proof(before, after, assertions).blocks(before.body, after.body)
+
+
+def _frame(statement: Statement) -> object:
+    """All of a statement that is not an expression."""
+    if type(statement) is Let:
+        return statement.name
+    if type(statement) is Call:
+        return statement.name, statement.extern, len(statement.args)
+    if type(statement) is Apply:
+        return statement.function, len(statement.args)
+    return [(each.name, each.params) for each in statement.functions] if type(statement) is Fun else None
+
+
+class _Proof:
+    def __init__(self, before: Program, after: Program, assertions: Assertions) -> None:
+        self._before, self._after, self._assertions = before, after, assertions
+        self._gamma: dict[str, Term] = {}
+        self._operations: dict[tuple[Term, ...], str] = {}
+
+    def _term(self, expr: Expr) -> Term:
+        if type(expr) is str:
+            return self._gamma.get(expr, expr)
+        operation: tuple[Term, ...]
+        if type(expr) is Binary:
+            left, right = self._term(expr.left), self._term(expr.right)
+            if type(left) is int and type(right) is int:
+                return BINARY[expr.op](left, right)
+            operation = (expr.op, left, right)
+        elif type(expr) is Unary:
+            operand = self._term(expr.operand)
+            if type(operand) is int:
+                return UNARY[expr.op](operand)
+            operation = (expr.op, operand)
+        else:
+            return expr
+        return self._operations.setdefault(operation, f"#{len(self._operations)}")
+
+    def blocks(self, left: Block, right: Block) -> None:
+        for old, new in zip(left.statements, right.statements, strict=False):
+            if old is not new and (type(old) is not type(new) or _frame(old) != _frame(new)):
+                raise self._reject(
+                    old, new, f"more than expressions differ from {place_of(self._before, old)}"
+                )
+            try:
+                terms = (
+                    [self._term(old.value)] if type(old) is Let else [*map(self._term, expressions_of(old))]
+                )
+            except Stuck:
+                return  # VOPT-UNSAT
+            if old is not new:
+                self._replacements(old, new, terms)
+            if type(old) is Let:
+                self._gamma[old.name] = terms[0]
+            elif type(old) is Fun and type(new) is Fun:
+                self._groups(old, new)
+            elif type(old) is If and type(new) is If:
+                if terms[0] != 0:
+                    self.blocks(old.then, new.then)
+                if terms[0] == 0 or type(terms[0]) is str:
+                    self.blocks(old.otherwise, new.otherwise)
+            elif type(old) is Apply:
+                self._application(old, new, terms)
+
+    def _reject(
+        self, old: Statement, new: Statement, problem: str, variables: tuple[str, ...] = ()
+    ) -> Rejection:
+        return Rejection(f"VOPT-{_RULES[type(old)]}", self._after, new, problem, variables)
+
+    def _replacements(self, old: Statement, new: Statement, terms: list[Term]) -> None:
+        for original, replacement, term in zip(expressions_of(old), expressions_of(new), terms, strict=True):
+            try:
+                if original is replacement or self._term(replacement) == term:
+                    continue
+            except Stuck:
+                pass
+            shown = f"{format_expression(replacement)} has the value of {format_expression(original)}"
+            raise self._reject(old, new, f"nothing shows that {shown}", old.uses)
+
+    def _groups(self, old: Fun, new: Fun) -> None:
+        for first, second in zip(old.functions, new.functions, strict=True):
+            assumed = self._assertions.get(first.name, {})
+            if assumed is not None:
+                if foreign := assumed.keys() - set(first.params):
+                    raise self._reject(
+                        old, new, "the assertion is about {}, which is no parameter", tuple(foreign)
+                    )
+                self._gamma.update(assumed)
+                self.blocks(first.body, second.body)
+
+    def _application(self, old: Apply, new: Statement, terms: list[Term]) -> None:
+        assumed = self._assertions.get(old.function, {})
+        if assumed is None:
+            raise self._reject(old, new, f"this may run, but {old.function} is asserted never to be applied")
+        for param, term in zip(self._before.flow.callee[old].params, terms, strict=True):
+            if param in assumed and assumed[param] != term:
+                raise self._reject(old, new, f"nothing shows that {{}} is {assumed[param]} here", (param,))
