@@ -124,7 +124,7 @@ class _Run:
             self._ending = (Outcome.FAULT, "wild jump into the harness")
             return
         extern = linked.externs[stub]
-        count = linked.indirect_calls.get(returns_to, extern.arguments)
+        count = linked.indirect_calls.get(returns_to) if extern.arguments is None else extern.arguments
         if count is None:
             count = self._unstated_count(extern)
         is_tail_call = returns_to == routines.FINISH

@@ -8,7 +8,6 @@ from keystone import KS_ARCH_PPC, KS_MODE_BIG_ENDIAN, KS_MODE_PPC32, Ks, KsError
 from ppc_emu.assembly.instructions import TARGET
 from ppc_emu.assembly.mnemonics import OVERFLOW_FORMS
 
-_BATCH = 2000
 _OVERFLOW_ENABLE = 0x400
 
 
@@ -24,13 +23,9 @@ def _keystone() -> Ks:
 
 def encode(spellings: Sequence[str]) -> list[bytes]:
     """One word for each instruction. The distance in a branch is left for the linker to overwrite."""
-    words: list[bytes] = []
-    for start in range(0, len(spellings), _BATCH):
-        batch = spellings[start : start + _BATCH]
-        encoded = _encode_batch(batch)
-        if encoded is None:
-            raise Unencodable(start + next(i for i, one in enumerate(batch) if not _encode_batch([one])))
-        words += encoded
+    words = _encode_batch(spellings) if spellings else []
+    if words is None:
+        raise Unencodable(next(index for index, one in enumerate(spellings) if not _encode_batch([one])))
     return words
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from ppc_emu.assembly.expressions import Malformed, check_range, parse_constant, parse_value, quote
-from ppc_emu.assembly.mnemonics import FORMS, NUMBERS
+from ppc_emu.assembly.mnemonics import CHOICES, FORMS, NUMBERS
 from ppc_emu.objects import BRANCH, EITHER_SIGN, HALVES, NEAR_BRANCH, SIGNED, UNSIGNED, WORD, Field, Value
 
 TARGET = "L"
@@ -78,6 +78,10 @@ def parse_instruction(
             if not target.terms or target.modifier:
                 raise Malformed("a branch needs a label, or an address such as `.+8`", column)
             reference = Reference(BRANCH if kind == "L" else NEAR_BRANCH, target, column)
+        elif kind in CHOICES:
+            numbers.append(parse_constant(text, column, constants, 0, 255))
+            if numbers[-1] not in CHOICES[kind]:
+                raise Malformed(f"the operand must be one of {', '.join(map(str, CHOICES[kind]))}", column)
         else:
             numbers.append(parse_constant(text, column, constants, *NUMBERS[kind]))
     if form in ("rm", "rrr"):

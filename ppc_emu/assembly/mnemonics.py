@@ -6,9 +6,15 @@ A form has one letter for each operand:
     s  a signed immediate          u  an unsigned one      e  one of either sign    n  one that is negated
     m  `displacement(register)`    L  a label              l  a label within 32 KiB
     digits and `w` are plain numbers, with the bounds in `NUMBERS`
+    f  one field's mask            o  branch options       O  those that leave CTR alone, as in `CHOICES`
 """
 
-NUMBERS = {"0": (0, 0), "5": (0, 31), "8": (0, 255), "9": (0, 1023), "w": (1, 31), "n": (-0x7FFF, 0x8000)}
+NUMBERS = {"0": (0, 0), "5": (0, 31), "8": (0, 255), "9": (0, 1023), "w": (1, 31), "n": (-0x7FFF, 0x7FFF)}
+CHOICES = {
+    "f": tuple(1 << bit for bit in range(8)),
+    "o": (*range(6), *range(8, 14), *range(16, 21)),
+    "O": (4, 5, 12, 13, 20),
+}
 
 _CONDITIONS = ("lt", "le", "eq", "ge", "gt", "nl", "ne", "ng", "so", "ns", "un", "nu")
 _TRAPS = ("lt", "le", "eq", "ge", "gt", "nl", "ne", "ng", "llt", "lle", "lge", "lgt", "lnl", "lng")
@@ -41,7 +47,6 @@ _PLAIN = {
     "rrr": "lbzx lbzux lhzx lhzux lhax lhaux lwzx lwzux stbx stbux sthx sthux stwx stwux"
     " lhbrx lwbrx sthbrx stwbrx lwarx stwcx.",
     "rrrb": "isel",
-    "rr5": "lswi stswi",
     "Crr": "cmpw cmplw",
     "Crs": "cmpwi",
     "Cre": "cmplwi",
@@ -52,8 +57,9 @@ _PLAIN = {
     "bb": "crnot crmove",
     "b": "crset crclr",
     "cc": "mcrf",
-    "8r": "mtcrf mtocrf",
-    "r8": "mfocrf",
+    "8r": "mtcrf",
+    "fr": "mtocrf",
+    "rf": "mfocrf",
     "r9": "mfspr",
     "9r": "mtspr",
     "5rr": "tw",
@@ -61,8 +67,9 @@ _PLAIN = {
     "L": "b bl",
     "l": "bdnz bdz bdnzl bdzl",
     "bl": "bt bf bdnzt bdnzf bdzt bdzf",
-    "5bl": "bc bcl",
-    "5b": "bclr bclrl bcctr bcctrl",
+    "obl": "bc bcl",
+    "ob": "bclr bclrl",
+    "Ob": "bcctr bcctrl",
 }
 
 OVERFLOW_FORMS = {

@@ -1,7 +1,7 @@
 """Reads assembly text into an object file, in one pass.
 
 Generated programs share most of their lines, so a line that is one instruction is kept with its word.
-The others are encoded together at the end, because each call to Keystone has a fixed cost.
+The others are encoded in batches, because each call to Keystone has a fixed cost.
 """
 
 from functools import lru_cache, partial
@@ -17,6 +17,7 @@ from semantics.text.errors import InputError, error_at
 
 _CACHED_LINES = 50_000
 _CACHED_LENGTH = 60
+_BATCH = 2000
 
 
 class _Known(NamedTuple):
@@ -26,6 +27,7 @@ class _Known(NamedTuple):
 
 
 class _Pending(NamedTuple):
+    spelling: str
     section: Section
     offset: int
     origin: tuple[int, int]
@@ -54,7 +56,7 @@ class _Reader:
     def __init__(self, file: ObjectFile) -> None:
         self._file = file
         self._builder = Builder(file)
-        self._pending: dict[str, list[_Pending]] = {}
+        self._pending: list[_Pending] = []
 
     def read(self, text: str) -> ObjectFile:
         builder = self._builder
@@ -111,19 +113,21 @@ class _Reader:
             self._file.indirect_calls.append((section, offset + 4, line.arguments))
             cache_as = None
         section.data += b"\0\0\0\0"
-        use = _Pending(section, offset, (self._builder.line, column), cache_as, reference, line.arguments)
-        self._pending.setdefault(spelling, []).append(use)
+        origin = (self._builder.line, column)
+        self._pending.append(_Pending(spelling, section, offset, origin, cache_as, reference, line.arguments))
+        if len(self._pending) == _BATCH:
+            self._encode_pending()
 
     def _encode_pending(self) -> None:
         try:
-            words = encode(list(self._pending))
+            words = encode([pending.spelling for pending in self._pending])
         except Unencodable as failure:
-            origin = list(self._pending.values())[failure.index][0].origin
+            origin = self._pending[failure.index].origin
             raise self._file.error(origin, "this instruction cannot be encoded with these operands") from None
-        for word, uses in zip(words, self._pending.values(), strict=True):
-            for section, offset, _, cache_as, reference, arguments in uses:
-                section.data[offset : offset + 4] = word
-                if cache_as:
-                    if len(_known) >= _CACHED_LINES:
-                        _known.clear()
-                    _known[cache_as] = _Known(word, reference, arguments)
+        if len(_known) >= _CACHED_LINES:
+            _known.clear()
+        for word, pending in zip(words, self._pending, strict=True):
+            pending.section.data[pending.offset : pending.offset + 4] = word
+            if pending.cache_as:
+                _known[pending.cache_as] = _Known(word, pending.reference, pending.arguments)
+        self._pending.clear()

@@ -18,6 +18,8 @@ INITIAL_REGISTERS[1] = layout.STACK_POINTER
 INITIAL_REGISTERS[13] = layout.SMALL_DATA_BASE
 INITIAL_CONDITIONS = 0x5A96_C3A5
 
+_TRANSLATION_BYTES = 32 * 2**20
+"""Unicorn reclaims dropped translations only when its buffer is full, which by default takes 1 GiB."""
 _USER_MODE = 0x4000
 _ISEL, _ISEL_MASK = 0x7C00_001E, 0xFC00_003F
 _READ_WRITE = unicorn.UC_PROT_READ | unicorn.UC_PROT_WRITE
@@ -25,7 +27,7 @@ _STATE = [ppc.UC_PPC_REG_0 + number for number in range(32)]
 _STATE += [ppc.UC_PPC_REG_PC, ppc.UC_PPC_REG_LR, ppc.UC_PPC_REG_CTR, ppc.UC_PPC_REG_CR, ppc.UC_PPC_REG_XER]
 _EMPTY_PAGE = bytes(layout.PAGE)
 
-# mfspr, mftb and mtspr, but for XER, LR and CTR. Unicorn has no timers, and dies when one is touched.
+# mfspr, mftb and mtspr, but for XER, LR and CTR. Unicorn's timers read as 0, and are reported to crash it.
 _SPECIAL_REGISTER_ACCESS = re.compile(
     rb"[\x7c-\x7f](?=.(?:[%b][\xa6\xa7\xe6\xe7]))(?![%b][\x02\x03]\xa6)"
     % (
@@ -60,6 +62,7 @@ class Engine:
         self._emulator = emulator = Uc(
             unicorn.UC_ARCH_PPC, unicorn.UC_MODE_PPC32 | unicorn.UC_MODE_BIG_ENDIAN
         )
+        emulator.ctl_set_tcg_buffer_size(_TRANSLATION_BYTES)
         self._code = Region(emulator, layout.CODE, layout.CODE_END)
         self._code.map(layout.CODE, layout.CODE_END, unicorn.UC_PROT_READ | unicorn.UC_PROT_EXEC)
         self._code.write(layout.CODE, routines.routines())
@@ -188,7 +191,7 @@ def _whole_pages(content: bytes) -> bytes:
 
 
 def _without_timers(text: bytes) -> bytes:
-    """`text` with an illegal instruction in place of each that could bring Unicorn down."""
+    """`text` with an illegal instruction in place of each that could touch a timer."""
     return _SPECIAL_REGISTER_ACCESS.sub(lambda found: found[0] if found.start() % 4 else b"\0", text)
 
 

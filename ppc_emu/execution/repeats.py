@@ -11,6 +11,7 @@ from ppc_emu.execution.engine import Engine
 
 _SHORTEST, _LONGEST = 500, 50_000
 _REMEMBERED = 10_000
+_ALWAYS_READ = 2**14
 
 
 class RepeatWatch:
@@ -31,12 +32,12 @@ class RepeatWatch:
         self._looks += 1
         if self._looks % _REMEMBERED == 0:
             self.forget()
-        registers = self._engine.registers()
-        memories = self._seen.get(registers)
-        if memories is None:
-            # Most loops change a register, so memory is only read once the registers have come back.
+        registers, stack = self._engine.registers(), self._engine.stack
+        # Most loops change a register, so a large stack is only read once the registers have come back.
+        if registers not in self._seen and stack.high - stack.low > _ALWAYS_READ:
             self._seen[registers] = set()
             return False
+        memories = self._seen.setdefault(registers, set())
         memory = self._engine.writable_memory()
         self._at_least = len(memory) // 32
         digest = blake2b(memory).digest()
