@@ -1,6 +1,6 @@
 """A C program that calls compiled code and prints its trace, in the form of `Trace.lines`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
 from typing import TYPE_CHECKING
@@ -12,10 +12,16 @@ if TYPE_CHECKING:
 
 _START = "driver.start"
 """Not `_start`, which an extern may be called."""
-LINK_OPTIONS = ("-ffreestanding", "-nostdlib", "-static", f"-Wl,-e,{_START}")
+_LINKERS_OWN = ("_end", "_edata", "__bss_start", "__end", "_SDA_BASE_", "_SDA2_BASE_")
+"""The linker defines these whatever the driver says, so calls to them are diverted."""
 SECONDS_FOR_A_RUN = 10
 _EXTRA_CALLS = 100
 """How far past the source's calls a run may go before it is cut off."""
+
+
+def link_options(externs: Container[str]) -> list[str]:
+    diverted = [f"-Wl,--wrap={name}" for name in _LINKERS_OWN if name in externs]
+    return ["-ffreestanding", "-nostdlib", "-static", f"-Wl,-e,{_START}", *diverted]
 
 
 def driver_c(
@@ -51,7 +57,8 @@ def driver_for_runs(
             for stimulus, events in runs
         ],
         start=_START,
-        link_options=LINK_OPTIONS,
+        link_options=link_options(counts),
+        diverted=_LINKERS_OWN,
         seconds=SECONDS_FOR_A_RUN,
         extra_calls=_EXTRA_CALLS,
     )

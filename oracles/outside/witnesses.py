@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from oracles.outside.driver import LINK_OPTIONS, SECONDS_FOR_A_RUN, driver_for_runs
+from oracles.outside.driver import SECONDS_FOR_A_RUN, driver_for_runs, link_options
 from oracles.outside.processes import run_tool
 from ppc_emu import layout
 from ppc_emu.disassembly import disassemble
@@ -98,7 +98,8 @@ def run_on_qemu(code: MachineCode, stimuli: Sequence[Stimulus], expected: Sequen
         (folder / "driver.c").write_text(driver_for_runs(code.entry, inputs, externs, runs), encoding="utf-8")
         try:
             target = _write_object(code, folder)
-            _run([_GCC, "-pipe", *LINK_OPTIONS, "driver.c", target.name, "-lgcc", "-o", "program"], folder)
+            build = [_GCC, "-pipe", *link_options(externs), "driver.c", target.name, "-lgcc", "-o", "program"]
+            _run(build, folder)
             stack = str(2 * (layout.STACK_TOP - layout.STACK_BOTTOM))
             output = _run([_QEMU, "-s", stack, "program"], folder, SECONDS_FOR_A_RUN * len(runs))
         except _Refused as refusal:

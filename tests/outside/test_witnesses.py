@@ -46,7 +46,7 @@ def test_the_witnesses_agree_on_compiled_code(tools, command):
 
 
 def test_the_witnesses_take_awkward_externs(tools):
-    names = ["r3", "lt", "main", "exit", "memcpy", "_start", "put", "start", "line", "_restgpr_30_x"]
+    names = ["r3", "lt", "main", "exit", "memcpy", "_start", "_end", "put", "start", "line", "_restgpr_30_x"]
     calls = [f"li 4,{count}\nbl {name} # args: {count}" for name in names for count in (0, 2)]
     code = MachineCode(framed("\n".join(calls)))
     assert assembler_disagreement(code) is None
