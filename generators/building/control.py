@@ -157,7 +157,7 @@ def _set_aside(place: Place, rounds: Expr = 0) -> tuple[list[str], Scope]:
 def _function_names(place: Place, count: int, context: Context) -> list[str]:
     names = [place.draft.names.function() for _ in range(count)]
     hideable = [name for name in context.visible if name not in context.needed]
-    if hideable and place.draft.includes(Feature.SHADOWED_FUNCTION, 0.5):
+    if hideable and not place.draft.in_while and place.draft.includes(Feature.SHADOWED_FUNCTION, 0.5):
         names[place.choices.between(0, count - 1)] = place.choices.pick_late(hideable)
     return names
 
@@ -327,7 +327,7 @@ def _endless_loop(place: Place, limit: int, context: Context) -> bool:
             observe(inside)
         name, flipped = draft.names.function(), variable(inside)
         bindings: tuple[Let | Call, ...] = ()
-        if choices.chance(0.1):
+        if draft.includes(Feature.CALL, 0.1):
             bindings = (Call(flipped, draft.names.externs[0], (flipped,)),)
         elif choices.chance(0.5):
             bindings = (Let(flipped, Unary("-", flipped)),)
@@ -370,7 +370,11 @@ def _loop(place: Place, limit: int, context: Context) -> bool:
     inside = Place(draft, body, scope, head.carried)
     if isinstance(counter.rounds, str) and draft.includes(Feature.GUARDED_DIVISION, 0.4):
         divide(inside, counter.rounds)  # invariant, but safe only if the loop is entered
-    _fill(inside, choices.between(1, min(24, max(2, (limit - draft.size) * 2 // 3))), context.towards(head))
+    end_of_body = draft.size + choices.between(1, min(24, max(2, (limit - draft.size) * 2 // 3)))
+    inner = context.towards(head)
+    add_statements(inside)
+    if not (choices.chance(0.2) and _loop(inside, end_of_body, inner)):
+        _fill_to(inside, end_of_body, inner)
     following = Place(draft, rest, head.scope(after, repeats=False), [*kept, *head.carried])
     if choices.chance(0.3):
         following.observe_later(counter.name)

@@ -134,10 +134,7 @@ def _again(place: Place) -> Expr:
     if not (place.scope.computed and place.draft.wants(Feature.COMMON_SUBEXPRESSION, 1)):
         return _with_constant(place)
     earlier = place.choices.pick_late(place.scope.computed)
-    if place.choices.chance(0.5):
-        return lookalike(place, earlier)
-    place.draft.note(Feature.COMMON_SUBEXPRESSION)
-    return earlier
+    return lookalike(place, earlier) if place.choices.chance(0.5) else earlier
 
 
 def lookalike(place: Place, expr: Expr) -> Expr:

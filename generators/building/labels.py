@@ -69,11 +69,13 @@ def new_label(place: Place, name: str, outer: Scope, counter: Counter | None = N
     for _ in range(choices.between(0, draft.swarm.parameters) if passes else choices.between(1, 2)):
         reuse = reusable and draft.includes(Feature.SHADOWED_VARIABLE, 0.5)
         slots.append(Slot(reusable.pop() if reuse else fresh(), Role.LIVE))
-    if draft.includes(Feature.CONSTANT_PARAMETER, 0.15):
+    # Without parameters these slots are plain variables, which count as no feature.
+    includes = draft.includes if passes else draft.wants
+    if includes(Feature.CONSTANT_PARAMETER, 0.15):
         slots.append(Slot(fresh(), Role.CONSTANT, constant(place)))
     if draft.wants(Feature.ALMOST_CONSTANT_PARAMETER, 0.25):
         slots.append(Slot(fresh(), Role.ALMOST_CONSTANT, constant(place)))
-    if draft.includes(Feature.DEAD_PARAMETER, 0.2):
+    if includes(Feature.DEAD_PARAMETER, 0.2):
         slots.append(Slot(fresh(), Role.DEAD))
     if counter:
         slots.append(Slot(counter.name, Role.COUNTER))
@@ -126,7 +128,8 @@ def _argument(place: Place, label: Label, slot: Slot) -> Expr:
         case Role.DEAD:
             return Binary("+", name, variable(place)) if inside else atom(place)
         case Role.ALMOST_CONSTANT if label.jumps == 1 or (label.jumps and choices.chance(0.3)):
-            place.draft.note(Feature.ALMOST_CONSTANT_PARAMETER)
+            if label.function.params:
+                place.draft.note(Feature.ALMOST_CONSTANT_PARAMETER)
             other = wrap(choices.pick((value + 1, value - 1, value + 65536)))
             return choices.pick((other, other, Binary("+", name, 1) if inside else variable(place)))
         case Role.CONSTANT | Role.ALMOST_CONSTANT:

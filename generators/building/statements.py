@@ -15,10 +15,11 @@ from generators.building.expressions import (
 )
 from generators.choices import weighted
 from generators.features import Feature
+from generators.numbers import POWERS_OF_TWO
 from semantics.abi import ARGUMENT_REGISTERS
 from semantics.expressions import Binary, Expr, Unary
 from semantics.il.syntax import Call, Let
-from semantics.values import MIN_VALUE
+from semantics.values import COMPARISONS, MIN_VALUE, wrap
 
 
 def temporary(place: Place, value: Expr) -> str:
@@ -128,8 +129,11 @@ def _use_reply(place: Place, reply: str) -> None:
 
 def _compute(place: Place) -> None:
     expr, values = expression(place)
-    if type(expr) is Binary:
-        place.scope.computed.append(expr.left if type(expr.left) is Binary and values[:1] == [0] else expr)
+    if any(expr is earlier for earlier in place.scope.computed):
+        place.draft.note(Feature.COMMON_SUBEXPRESSION)
+    elif type(expr) is Binary:
+        inner = type(expr.left) is Binary and place.choices.chance(0.3)
+        place.scope.computed.append(expr.left if inner else expr)
     expr = split(place, expr)
     if not values or max(values) > 1 or min(values) < -1 or place.choices.chance(0.12):
         bind(place, target(place), expr)
@@ -218,6 +222,22 @@ def _ask(place: Place) -> None:
         _offer(place, reply)
 
 
+def _boundary(place: Place) -> None:
+    """Several comparisons with one constant, of a value that is just below, at and just above it."""
+    choices = place.choices
+    power = choices.pick(POWERS_OF_TWO)
+    bound = choices.pick((power, power, power, power, -power, power - 1, constant(place), constant(place)))
+    subject = steered(place, [bound, *choices.shuffled((wrap(bound - 1), wrap(bound + 1)))])
+    tests = [
+        Binary(op, bound, subject) if choices.chance(0.35) else Binary(op, subject, bound)
+        for op in choices.shuffled(COMPARISONS)[:3]
+    ]
+    if Feature.CALL in place.draft.swarm.allowed:
+        _use_reply(place, call(place, tests))
+    else:
+        place.observe_later(temporary(place, total(place, tests)))
+
+
 def divide(place: Place, divisor: str) -> None:
     quotient = instance(place, place.choices.pick(idioms.DIVISIONS), {"y": divisor})
     place.observe_later(temporary(place, split(place, quotient)))
@@ -243,7 +263,7 @@ def _trap(place: Place) -> None:
 
 
 _KINDS: tuple[Callable[[Place], None], ...] = weighted(
-    {_compute: 20, _update: 3, _copy: 2, _fold: 3, _dead: 1, _ask: 2}
+    {_compute: 20, _update: 3, _copy: 2, _fold: 3, _dead: 1, _ask: 2, _boundary: 1}
 )
 
 

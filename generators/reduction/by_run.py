@@ -117,14 +117,13 @@ def _resumed(now: Candidate, edit: Edit, visit: Visit) -> Candidate:
 
 def cut_untaken_branches(search: Search) -> None:
     def one_sided(now: Candidate) -> list[tuple[Statement, Block]]:
-        branches = [statement for statement in now.first_visits if type(statement) is If]
         taken = {
             branch: [arm for arm in (branch.then, branch.otherwise) if arm.statements[0] in now.first_visits]
-            for branch in branches
+            for branch in now.branches
         }
         return [(branch, arms[0]) for branch, arms in taken.items() if len(arms) == 1]
 
-    search.sweep(one_sided, lambda now, chunk: now.edit(Edit(tails=dict(chunk))))
+    search.change_most(one_sided, lambda now, chunk: now.edit(Edit(tails=dict(chunk))))
 
 
 def drop_unused_replies(search: Search) -> None:

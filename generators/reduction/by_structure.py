@@ -7,6 +7,7 @@ from generators.reduction.candidate import Candidate
 from generators.reduction.editing import Edit, returning
 from generators.reduction.search import Search
 from semantics.expressions import Expr
+from semantics.il.flow import Flow
 from semantics.il.syntax import Block, Call, Function, If, Let, Return, Statement, expressions_of
 
 
@@ -31,7 +32,7 @@ def drop_bindings(search: Search) -> None:
             replies = [now.stimulus.reply(call.calls) for call in calls if call.statement not in dropped]
         return now.edit(Edit(dropped=dropped), values | dict(now.stimulus.inputs), replies)
 
-    search.sweep(lambda now: [each for each in now.statements if isinstance(each, Let | Call)], drop)
+    search.change_most(lambda now: [each for each in now.statements if isinstance(each, Let | Call)], drop)
 
 
 def inline_bindings(search: Search) -> None:
@@ -43,7 +44,7 @@ def inline_bindings(search: Search) -> None:
             let for let in lets if len(lets) < 8 or reads[let.name] < 2 or isinstance(let.value, int | str)
         ]
 
-    search.sweep(simple, lambda now, lets: now.edit(Edit(dropped={let: let.value for let in lets})))
+    search.change_most(simple, lambda now, lets: now.edit(Edit(dropped={let: let.value for let in lets})))
 
 
 def empty_branches(search: Search) -> None:
@@ -52,22 +53,35 @@ def empty_branches(search: Search) -> None:
     def arms(now: Candidate) -> list[tuple[Statement, Block]]:
         found: list[tuple[Statement, Block]] = [
             (arm.statements[0], returning(value))
-            for branch in now.statements
-            if type(branch) is If
+            for branch in now.branches
             for arm, value in ((branch.then, 1), (branch.otherwise, 0))
             if arm.bindings or type(arm.end) is not Return or arm.end.value not in (0, 1)
         ]
         return sorted(found, key=lambda site: site[0] in now.first_visits)
 
-    search.sweep(arms, lambda now, chunk: now.edit(Edit(tails=dict(chunk))))
+    search.change_most(arms, lambda now, chunk: now.edit(Edit(tails=dict(chunk))))
 
 
 def choose_branches(search: Search) -> None:
-    def arms(now: Candidate) -> list[tuple[Statement, Block]]:
-        branches = [statement for statement in now.statements if type(statement) is If]
-        return [(each, each.then) for each in branches] + [(each, each.otherwise) for each in branches]
+    def arms(now: Candidate) -> Sequence[tuple[Statement, Block]]:
+        return [(each, each.then) for each in now.branches] + [
+            (each, each.otherwise) for each in now.branches
+        ]
 
-    search.sweep(arms, lambda now, chunk: now.edit(Edit(tails=dict(chunk))))
+    search.change_most(arms, lambda now, chunk: now.edit(Edit(tails=dict(chunk))))
+
+
+def collapse_branches(search: Search) -> None:
+    """Return the sum of all that a conditional reads, which keeps as many values live."""
+
+    def collapsed(branch: If) -> Block:
+        blocks = Flow(Block((), branch)).blocks
+        return returning(*{name: None for block in blocks for each in block.statements for name in each.uses})
+
+    # One at a time, and only a few: each costs a walk of all that is inside it.
+    for branch in (now := search.current).branches[:8]:
+        if search.attempt(now.edit(Edit(tails={branch: collapsed(branch)}))):
+            return
 
 
 def return_early(search: Search) -> None:
@@ -81,7 +95,7 @@ def return_early(search: Search) -> None:
 
 
 def drop_functions(search: Search) -> None:
-    search.sweep(
+    search.change_most(
         lambda now: now.program.flow.functions,
         lambda now, functions: now.edit(Edit(dropped_functions=set(functions))),
     )
@@ -98,7 +112,7 @@ def inline_functions(search: Search) -> None:
             or (len(function.body.bindings) < 2 and type(function.body.end) is not If)
         ]
 
-    search.sweep(small_or_single, lambda now, functions: now.edit(Edit(inlined=set(functions))))
+    search.change_most(small_or_single, lambda now, functions: now.edit(Edit(inlined=set(functions))))
 
 
 def drop_parameters(search: Search) -> None:
@@ -114,7 +128,7 @@ def drop_parameters(search: Search) -> None:
         }
         return now.edit(Edit(dropped_parameters=set(chunk)), values | dict(now.stimulus.inputs))
 
-    search.sweep(parameters, drop)
+    search.change_most(parameters, drop)
 
 
 def drop_arguments(search: Search) -> None:
@@ -130,4 +144,4 @@ def drop_arguments(search: Search) -> None:
         }
         return now.edit(Edit(expressions=kept))
 
-    search.sweep(arguments, drop)
+    search.change_most(arguments, drop)

@@ -16,7 +16,7 @@ from semantics.expressions import Expr, evaluate
 from semantics.il.flow import Flow
 from semantics.il.program import Program
 from semantics.il.rewriting import FreshNames
-from semantics.il.syntax import Block, Call, Let, Semantics, Statement
+from semantics.il.syntax import Block, Call, If, Let, Semantics, Statement
 from semantics.languages import Language, Source, language_of, run_fast
 from semantics.traces import Budget, Outcome, Stimulus
 from semantics.values import Stuck
@@ -36,6 +36,10 @@ class Candidate:
     @cached_property
     def statements(self) -> list[Statement]:
         return list(self.program.statements())
+
+    @cached_property
+    def branches(self) -> list[If]:
+        return [statement for statement in self.statements if type(statement) is If]
 
     @cached_property
     def bindings_of(self) -> Counter[str]:

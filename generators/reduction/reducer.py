@@ -33,6 +33,7 @@ SHRINKING: tuple[Reduction, ...] = (
     by_structure.inline_bindings,
     by_structure.return_early,
     by_structure.choose_branches,
+    by_structure.collapse_branches,
     by_expression.simplify_expressions,
     by_run.start_later,
     by_run.isolate_blocks,
@@ -42,7 +43,7 @@ POLISHING: tuple[Reduction, ...] = (by_run.drop_unused_replies, by_expression.si
 
 _SHARE_FOR_NAMING = 0.05
 _SMALL_ENOUGH = 3
-"""Below this many statements, another language has little to gain."""
+"""At this many statements, further rounds cost more questions than they are worth."""
 
 
 def reduce(
@@ -64,7 +65,10 @@ def reduce(
             if search.current is not search.best:  # the detour did not pay
                 search.current = search.best
                 _shrink(search)
-            _try_other_language(search)
+            for last_resort in (_try_other_language, _try_with_dead_code):
+                if search.best.source.size > _SMALL_ENOUGH:
+                    search.current = search.best
+                    last_resort(search)
         search.current, search.deadline = search.best, end
         with suppress(OutOfTime):
             naming.name_canonically(search)
@@ -91,10 +95,15 @@ def _shrink(search: Search) -> None:
 def _try_other_language(search: Search) -> None:
     """IL/I needs fewer parameters than IL/F, and has shapes that While lacks."""
     now = search.current
-    if now.language is not Language.IL_I and now.source.size > _SMALL_ENOUGH:
-        translation = now.with_term(now.program.body, language=Language.IL_I)
-        if search.move_to(translation):
-            _shrink(search)
+    translation = now.with_term(now.program.body, language=Language.IL_I)
+    if now.language is not Language.IL_I and search.move_to(translation):
+        _shrink(search)
+
+
+def _try_with_dead_code(search: Search) -> None:
+    """A crash, unlike a wrong trace, may need a statement but not its use."""
+    search.sweeps_dead_code = False
+    _shrink(search)
 
 
 def reduce_stimulus(

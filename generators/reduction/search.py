@@ -24,6 +24,8 @@ class Search:
         self.current = start
         """What the reductions work on. After a detour it is larger than `best` for a while."""
         self.deadline = deadline
+        self.sweeps_dead_code = True
+        """A failure that needs no dead code now is taken to need none that an edit leaves behind."""
         self._still_fails = still_fails
         self._on_progress = on_progress
         self._verdicts = {_fingerprint(start): True}
@@ -32,9 +34,9 @@ class Search:
         """Go on from `candidate` if it is smaller and still fails."""
         self.deadline.check()
         current = self.current
-        if not _is_well_formed(candidate):
+        if candidate.program.flow.ill_formed:
             return False
-        if not current.dead_code:  # so the failure needs none
+        if self.sweeps_dead_code and not current.dead_code:
             candidate = candidate.swept()
         # A loop that an edit made endless costs the most to check, and rarely still fails.
         promising = candidate.measure < current.measure and (candidate.ends or not current.ends)
@@ -56,7 +58,7 @@ class Search:
                 self._on_progress(candidate.source, candidate.stimulus)
         return True
 
-    def sweep(
+    def change_most(
         self,
         sites: Callable[[Candidate], Sequence[Site]],
         change: Callable[[Candidate, Sequence[Site]], Candidate],
@@ -66,10 +68,6 @@ class Search:
 
 
 Reduction: TypeAlias = Callable[[Search], None]
-
-
-def _is_well_formed(candidate: Candidate) -> bool:
-    return not candidate.program.flow.ill_formed
 
 
 def _fingerprint(candidate: Candidate) -> bytes:
