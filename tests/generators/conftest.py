@@ -1,0 +1,29 @@
+from functools import cache
+
+import pytest
+
+from generators.cases import Case, build_case
+from generators.strategies import draw_choices
+from tests.generators.wrong_passes import WRONG_PASSES, as_il, differs
+
+
+@pytest.fixture(scope="session")
+def sample() -> list[Case]:
+    return [build_case(choices) for batch in range(100) for choices in draw_choices(0, batch)]
+
+
+@pytest.fixture(scope="session")
+def exposing(sample):
+    """For a wrong pass's name, the first program and stimulus of the sample that show the fault."""
+
+    @cache
+    def first(name):
+        for case in sample:
+            before = as_il(case.program)
+            after = WRONG_PASSES[name](before)
+            for stimulus in case.stimuli:
+                if differs(before, after, stimulus):
+                    return case.program, stimulus
+        return None
+
+    return first
