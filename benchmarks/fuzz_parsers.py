@@ -81,7 +81,7 @@ def _check_runs(program: Interpreted) -> None:
 
 
 def main() -> None:
-    import atheris
+    import atheris  # type: ignore[import-untyped]
 
     if len(sys.argv) < 2 or sys.argv[1] not in SEEDS:
         sys.exit(__doc__)
