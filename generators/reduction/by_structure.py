@@ -10,6 +10,9 @@ from semantics.expressions import Expr
 from semantics.il.flow import Flow
 from semantics.il.syntax import Block, Call, Function, If, Let, Return, Statement, expressions_of
 
+_FEW = 8
+"""How many sites to try of a change that cannot be made in chunks."""
+
 
 def drop_dead_code(search: Search) -> None:
     search.attempt(search.current.swept())
@@ -78,8 +81,7 @@ def collapse_branches(search: Search) -> None:
         blocks = Flow(Block((), branch)).blocks
         return returning(*{name: None for block in blocks for each in block.statements for name in each.uses})
 
-    # One at a time, and only a few: each costs a walk of all that is inside it.
-    for branch in (now := search.current).branches[:8]:
+    for branch in (now := search.current).branches[:_FEW]:
         if search.attempt(now.edit(Edit(tails={branch: collapsed(branch)}))):
             return
 
@@ -113,6 +115,13 @@ def inline_functions(search: Search) -> None:
         ]
 
     search.change_most(small_or_single, lambda now, functions: now.edit(Edit(inlined=set(functions))))
+
+
+def open_loops(search: Search) -> None:
+    """Keep one round of a loop, which returns where it would repeat. Inlining a loop does just that."""
+    for function in (now := search.current).program.flow.functions[:_FEW]:
+        if search.attempt(now.edit(Edit(inlined={function}))):
+            return
 
 
 def drop_parameters(search: Search) -> None:

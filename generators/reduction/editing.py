@@ -36,6 +36,7 @@ class Edit:
     """An application of one returns the sum of its arguments instead."""
     dropped_parameters: Collection[tuple[Function, int]] = ()
     inlined: Collection[Function] = ()
+    """Inside its own body, an application of one returns too."""
     free_names: Mapping[str, str] = field(default_factory=dict)
     bound_name: Callable[[str], str] = str
     """Asked at every binding of a variable."""

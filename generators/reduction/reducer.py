@@ -34,6 +34,7 @@ SHRINKING: tuple[Reduction, ...] = (
     by_structure.return_early,
     by_structure.choose_branches,
     by_structure.collapse_branches,
+    by_structure.open_loops,
     by_expression.simplify_expressions,
     by_run.start_later,
     by_run.isolate_blocks,
