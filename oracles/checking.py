@@ -19,6 +19,8 @@ from semantics.stages import Judgment, Options, Phase, PhaseFailed, Stage
 from semantics.text.errors import InputError
 from semantics.traces import Budget, Outcome, Stimulus, Trace
 
+SOURCE = "source"
+
 
 class Kind(StrEnum):
     WRONG_TRACE = "wrong-trace"
@@ -53,26 +55,6 @@ class Checked:
     """By the index of a stimulus, why its run says nothing about some phase."""
 
 
-def check_phases(
-    source: AnyProgram,
-    phases: Sequence[Phase],
-    options: Options,
-    stimuli: Sequence[Stimulus],
-    fuel: int,
-    *,
-    confirm: bool = True,
-    on_phase: Callable[[int], None] = lambda index: None,
-) -> Checked:
-    """With `confirm`, a difference counts only if the small-step reference shows it too."""
-    checker = _Checker(source, options, stimuli, fuel, confirm)
-    for index, phase in enumerate(phases):
-        on_phase(index)
-        checker.result.failure = checker.advance(phase)
-        if checker.result.failure:
-            break
-    return checker.result
-
-
 def describe_exception(error: BaseException) -> str:
     """The message and where it came from, without a path of the machine."""
     frames = traceback.extract_tb(error.__traceback__)[-1:]
@@ -80,19 +62,39 @@ def describe_exception(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}{''.join(places)}"
 
 
-class _Checker:
+class Checker:
     def __init__(
-        self, source: AnyProgram, options: Options, stimuli: Sequence[Stimulus], fuel: int, confirm: bool
+        self,
+        options: Options,
+        stimuli: Sequence[Stimulus],
+        fuel: int,
+        *,
+        confirm: bool = True,
+        runner_for: Callable[[AnyProgram], Runner] = Runner,
+        announce: Callable[[str, bool], None] = lambda phase, running: None,
     ) -> None:
+        """With `confirm`, a difference counts only if the small-step reference shows it too.
+
+        `announce` is told each phase's name before it compiles, and again before its output runs.
+        """
         self._options, self._stimuli, self._fuel, self._confirm = options, stimuli, fuel, confirm
+        self._runner_for, self._announce = runner_for, announce
+
+    def check(self, source: AnyProgram, phases: Sequence[Phase]) -> Checked:
         self._stage, self._runner = Stage(source), Runner(source)
         self._established: set[Judgment] = set()
-        self.result = Checked(
-            [("source", source)], [self._runner.run(each, Budget(fuel)) for each in stimuli]
-        )
+        self._announce(SOURCE, True)
+        traces = [self._runner.run(stimulus, Budget(self._fuel)) for stimulus in self._stimuli]
+        self._result = Checked([(SOURCE, source)], traces)
+        for phase in phases:
+            self._result.failure = self._advance(phase)
+            if self._result.failure:
+                break
+        return self._result
 
-    def advance(self, phase: Phase) -> Failure | None:
+    def _advance(self, phase: Phase) -> Failure | None:
         before = self._stage
+        self._announce(phase.name, False)
         try:
             after = phase.run(before, self._options)
         except PhaseFailed as failed:
@@ -101,7 +103,7 @@ class _Checker:
             raise
         except Exception as error:
             return self._failure(phase, Kind.CRASH, describe_exception(error))
-        self.result.stages.append((phase.name, after.program))
+        self._result.stages.append((phase.name, after.program))
         invalid = self._validate(phase, before, after)
         try:
             different = None if after.program is before.program else self._compare(phase, after.program)
@@ -143,14 +145,15 @@ class _Checker:
         return None
 
     def _compare(self, phase: Phase, program: AnyProgram) -> Failure | None:
-        source, target = self._runner, Runner(program)
+        self._announce(phase.name, True)
+        source, target = self._runner, self._runner_for(program)
         if isinstance(program, MachineCode) and isinstance(program.content, str):
             try:
                 _ = target.image
             except InputError as error:
                 return self._failure(phase, Kind.FAULT, f"the output does not assemble: {error}")
         traces = []
-        for index, (stimulus, expected) in enumerate(zip(self._stimuli, self.result.traces, strict=True)):
+        for index, (stimulus, expected) in enumerate(zip(self._stimuli, self._result.traces, strict=True)):
             trace, comparison = hold_against(source, expected, target, stimulus, phase.relation, self._fuel)
             if comparison.verdict is Verdict.FAIL and self._confirm:
                 expected, trace, comparison = self._by_the_rules(phase, expected, target, stimulus)
@@ -158,9 +161,9 @@ class _Checker:
                 kind = Kind.FAULT if trace.outcome is Outcome.FAULT else Kind.WRONG_TRACE
                 return Failure(phase.name, kind, comparison.reason, stimulus, (expected, trace))
             if comparison.verdict is Verdict.INCONCLUSIVE:
-                self.result.doubts.setdefault(index, f"{phase.name}: {comparison.reason}")
+                self._result.doubts.setdefault(index, f"{phase.name}: {comparison.reason}")
             traces.append(trace)
-        self._runner, self.result.traces = target, traces
+        self._runner, self._result.traces = target, traces
         return None
 
     def _by_the_rules(

@@ -28,15 +28,15 @@ class Runner:
 
     def __init__(self, program: AnyProgram, image: "Image | None" = None) -> None:
         self.program = program
-        self._image = image
+        if image:
+            self.image = image
 
-    @property
+    @cached_property
     def image(self) -> "Image":
         from ppc_emu.loading import load
 
         assert isinstance(self.program, MachineCode)
-        self._image = self._image or load(self.program)
-        return self._image
+        return load(self.program)
 
     @property
     def inputs(self) -> tuple[str, ...] | None:

@@ -8,11 +8,12 @@ from semantics.il.evaluator import evaluate_il
 from semantics.il.parser import parse_il
 from semantics.il.printer import format_il
 from semantics.il.program import Program
-from semantics.il.syntax import Semantics
+from semantics.il.syntax import Call, Semantics
 from semantics.il.system import ILSystem
 from semantics.linear.evaluator import evaluate_linear
 from semantics.linear.parser import parse_linear
 from semantics.linear.printer import format_linear
+from semantics.linear.syntax import Call as LinearCall
 from semantics.linear.syntax import LinearProgram
 from semantics.linear.system import LinearSystem
 from semantics.machine_code import MachineCode
@@ -22,6 +23,7 @@ from semantics.traces import Budget, Step, Stimulus, Trace
 from semantics.while_.evaluator import evaluate_while
 from semantics.while_.parser import parse_while
 from semantics.while_.printer import format_while
+from semantics.while_.syntax import Call as WhileCall
 from semantics.while_.syntax import WhileProgram
 from semantics.while_.system import WhileSystem
 
@@ -85,6 +87,15 @@ def format_program(program: AnyProgram) -> str:
     if isinstance(program.content, str):
         return program.content
     return f"# an ELF object of {len(program.content):,} bytes\n"
+
+
+def externs_of(program: Interpreted) -> dict[str, int]:
+    """Each extern that the program calls, with the argument count of one of those calls."""
+    if isinstance(program, LinearProgram):
+        return {each.extern: each.count for each in program.code if isinstance(each, LinearCall)}
+    return {
+        each.extern: len(each.args) for each in program.statements() if isinstance(each, Call | WhileCall)
+    }
 
 
 def run_reference(

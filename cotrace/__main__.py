@@ -1,0 +1,5 @@
+import sys
+
+from cotrace.cli.main import main
+
+sys.exit(main())

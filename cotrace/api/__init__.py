@@ -1,0 +1,1 @@
+"""The functions that `cotrace` offers. Import them from there."""

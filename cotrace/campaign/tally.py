@@ -1,0 +1,84 @@
+"""Adds up what the shards report, in memory that does not grow with the campaign."""
+
+from collections.abc import Iterable, Mapping
+
+from cotrace.campaign.shard import Message
+from cotrace.results import Campaign
+from generators.features import FEATURES
+
+_FILTER_BITS = 1 << 26
+_SIZE_RANGES = [f"{low}-{low + 9}" for low in range(0, 150, 10)] + ["150+"]
+
+
+def empty_campaign(seed: int) -> Campaign:
+    """Every feature is listed from the start, so that one that never occurs shows."""
+    return Campaign(seed, features=dict.fromkeys(FEATURES, 0), sizes=dict.fromkeys(_SIZE_RANGES, 0))
+
+
+class Tally:
+    def __init__(self, seed: int) -> None:
+        self.campaign = empty_campaign(seed)
+        self._seen = bytearray(_FILTER_BITS // 8)
+
+    def _is_new(self, digest: bytes) -> bool:
+        """A Bloom filter. It errs only toward counting too few, by 0.001% at a million programs."""
+        new = False
+        for start in range(0, len(digest), 4):
+            byte, bit = divmod(int.from_bytes(digest[start : start + 4]) % _FILTER_BITS, 8)
+            new |= not self._seen[byte] >> bit & 1
+            self._seen[byte] |= 1 << bit
+        return new
+
+    def add(self, checked: Message) -> None:
+        if not self._is_new(checked["digest"]):
+            return
+        campaign = self.campaign
+        campaign.programs += 1
+        campaign.statements += checked["statements"]
+        campaign.conclusive_programs += checked["conclusive"]
+        campaign.sizes[_SIZE_RANGES[min(checked["statements"] // 10, len(_SIZE_RANGES) - 1)]] += 1
+        _add(campaign.languages, {checked["language"]: 1})
+        _add(campaign.features, dict.fromkeys(checked["features"], 1))
+        if not checked["changed"].keys() <= campaign.phases_run.keys():
+            _insert_phases(campaign, checked["changed"])
+        _add(campaign.phases_run, dict.fromkeys(checked["changed"], 1))
+        _add(campaign.phases_changed, checked["changed"])
+
+
+def _add(totals: dict[str, int], counts: Mapping[str, int]) -> None:
+    for name, count in counts.items():
+        totals[name] = totals.get(name, 0) + count
+
+
+def _insert_phases(campaign: Campaign, names: Iterable[str]) -> None:
+    """Keeps the phases in the pipeline's order, although not every program goes through them all."""
+    order, position = list(campaign.phases_run), 0
+    for name in names:
+        if name not in order:
+            order.insert(position, name)
+        position = order.index(name) + 1
+    campaign.phases_run = {name: campaign.phases_run.get(name, 0) for name in order}
+    campaign.phases_changed = {name: campaign.phases_changed.get(name, 0) for name in order}
+
+
+def merge(parts: list[Campaign]) -> Campaign:
+    """The campaign whose shards ran apart, as tests do. Of each cause, the smallest finding stays."""
+    whole = empty_campaign(parts[0].seed)
+    for part in parts:
+        whole.programs += part.programs
+        whole.statements += part.statements
+        whole.conclusive_programs += part.conclusive_programs
+        whole.seconds = max(whole.seconds, part.seconds)
+        whole.notes += part.notes
+        whole.interrupted |= part.interrupted
+        _insert_phases(whole, part.phases_run)
+        for counts in ("languages", "sizes", "features", "phases_run", "phases_changed"):
+            _add(getattr(whole, counts), getattr(part, counts))
+    for finding in sorted(
+        [each for part in parts for each in part.findings], key=lambda each: each.statements
+    ):
+        if same := next((kept for kept in whole.findings if kept.cause == finding.cause), None):
+            same.count += finding.count
+        else:
+            whole.findings.append(finding)
+    return whole

@@ -1,0 +1,80 @@
+"""`cotrace compile`, `analyze`, `phases` and `--version`."""
+
+import os
+import sys
+from argparse import Namespace
+
+from cotrace.api.compiling import analyze, emit_c, stages
+from cotrace.api.programs import checked_semantics
+from cotrace.cli.output import SUCCESS, print_json, print_lines
+from cotrace.files import make_folder, read_program, write_whole
+from cotrace.reports.listing import analysis_lines, phase_lines, phase_rows
+from semantics.languages import format_program, language_of
+from semantics.stages import Options
+from semantics.text.errors import InputError
+
+
+def compile_command(arguments: Namespace) -> int:
+    program, _ = read_program(arguments.file, checked_semantics(arguments.semantics), to_compile=True)
+    output = None if arguments.output == "-" else arguments.output
+    if (
+        output
+        and arguments.file != "-"
+        and os.path.exists(output)
+        and os.path.samefile(output, arguments.file)
+    ):
+        raise InputError(f"{output}: the output would overwrite the source")
+    options = Options(
+        arguments.k or Options.k, arguments.spiller or "belady", entry=arguments.entry or Options.entry
+    )
+    results, phase = {}, None
+    if arguments.emit == "asm" or arguments.stop_after or arguments.dump:
+        results = stages(program, options, stop_after=arguments.stop_after)
+    if arguments.emit == "asm" or arguments.stop_after:
+        phase = list(results)[-1]
+        program = results[phase].program
+    text = emit_c(program, entry=options.entry) if arguments.emit == "c" else format_program(program)
+    if arguments.dump:
+        make_folder(arguments.dump)
+        for number, (name, stage) in enumerate(results.items(), 1):
+            file = f"{number:02}-{name}{language_of(stage.program).suffix}"
+            write_whole(os.path.join(arguments.dump, file), format_program(stage.program))
+    if output:
+        write_whole(output, text)
+    if arguments.json:
+        print_json(
+            {
+                "phase": phase,
+                "language": "C" if arguments.emit == "c" else language_of(program),
+                "program": text,
+            }
+        )
+    elif not output:
+        sys.stdout.write(text)
+    return SUCCESS
+
+
+def analyze_command(arguments: Namespace) -> int:
+    analysis = analyze(
+        read_program(arguments.file, checked_semantics(arguments.semantics), to_compile=True)[0]
+    )
+    if arguments.json:
+        print_json(analysis.to_json())
+    else:
+        print_lines(analysis_lines(analysis, arguments.k))
+    return SUCCESS
+
+
+def phases_command(arguments: Namespace) -> int:
+    if arguments.json:
+        print_json({"phases": phase_rows()})
+    else:
+        print_lines(phase_lines())
+    return SUCCESS
+
+
+def version_command(arguments: Namespace) -> int:
+    from importlib.metadata import version
+
+    print(f"cotrace {version('cotrace')}")
+    return SUCCESS

@@ -1,0 +1,1 @@
+"""Checking one program safely, and making a small finding of a failure."""

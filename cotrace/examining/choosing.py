@@ -1,0 +1,57 @@
+"""Chooses the inputs and replies for a user's program, where the user gave none."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from generators.stimuli import choose_stimuli
+from oracles.running import Runner
+from semantics.machine_code import MachineCode
+from semantics.traces import Budget, Outcome, Stimulus
+
+_TAME = 2
+"""So many of the first stimuli get all the fuel. The others, with their edge values, must end sooner."""
+_UNFINISHED = 4
+
+
+class Chosen(NamedTuple):
+    finishing: tuple[Stimulus, ...]
+    """The source returns, gets stuck or diverges on these."""
+    unfinished: tuple[Stimulus, ...]
+    """It runs on for more than `short_fuel` steps on these, so only the calls up to there can be compared."""
+    short_fuel: int
+
+
+def choose(
+    runners: Sequence[Runner],
+    names: Sequence[str],
+    inputs: Mapping[str, int] | None,
+    replies: tuple[int, ...] | None,
+    fuel: int,
+    most: int,
+    first: Stimulus | None = None,
+) -> Chosen:
+    """The first runner is the source. Given inputs stay as they are, and come with the reply 0 by default."""
+    programs = [runner.program for runner in runners if not isinstance(runner.program, MachineCode)]
+    size = max([program.size for program in programs], default=1)
+    given = {name: value for name, value in (inputs or {}).items() if name in names}
+    replies = replies or ((0,) if inputs else None)
+    drawn = [Stimulus()]
+    if len(given) < len(names) or not replies:
+        drawn = choose_stimuli(programs, names, max(3, min(most, 200 * most // size)))
+    if first:
+        drawn.insert(0, Stimulus({name: first.inputs.get(name, 0) for name in names}, first.replies))
+    short_fuel = min(fuel, 10_000 + 10 * size)
+    finishing: list[Stimulus] = []
+    unfinished: list[Stimulus] = []
+    seen: set[object] = set()
+    for index, each in enumerate(drawn):
+        stimulus = Stimulus(dict(sorted({**each.inputs, **given}.items())), replies or each.replies)
+        values = tuple(stimulus.inputs.values())
+        if values in seen or (values, stimulus.replies) in seen:
+            continue
+        trace = runners[0].run(stimulus, Budget(fuel if index < _TAME else short_fuel))
+        seen.add((values, stimulus.replies) if trace.events else values)
+        (unfinished if trace.outcome is Outcome.OUT_OF_FUEL else finishing).append(stimulus)
+    if not finishing:
+        return Chosen((), tuple(unfinished[:_TAME]), min(fuel, 10 * short_fuel))
+    return Chosen(tuple(finishing), tuple(unfinished[:_UNFINISHED]), short_fuel)

@@ -1,0 +1,80 @@
+"""Defaults, and the checks on values that come from a flag, a case's header or a Python call."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+from semantics.abi import MAX_REGISTER_BOUND, MIN_REGISTER_BOUND
+from semantics.stages import SPILLERS, Options
+from semantics.text.decoding import normalize
+from semantics.text.errors import InputError, printable, shorten
+from semantics.text.tokens import NAME, VARIABLE
+from semantics.traces import Stimulus
+from semantics.values import MIN_VALUE, wrap
+
+RUN_FUEL = 10_000_000
+CHECK_FUEL = 1_000_000
+CAMPAIGN_FUEL = 3_000
+CAMPAIGN_SECONDS = 30.0
+REDUCE_SECONDS = 30.0
+TIMEOUT = 10.0
+DEFAULT_CORPUS = "corpus"
+PROOF_BOUND = 16
+PROOF_SECONDS = 10.0
+
+_VALUE = re.compile(r"([-+]?)(?:0[xX]0*([0-9a-fA-F]{1,9})|0*([0-9]{1,11}))")
+
+
+def quoted(text: object) -> str:
+    return f"`{shorten(printable(str(text)))}`"
+
+
+def parse_value(text: str) -> int:
+    match = _VALUE.fullmatch(normalize(text).strip())
+    if not match:
+        raise InputError(f"{quoted(text)} is not a 32-bit integer")
+    return checked_value(int(match[1] + (match[2] or match[3]), 16 if match[2] else 10))
+
+
+def parse_values(text: str) -> tuple[int, ...]:
+    return tuple(map(parse_value, text.split(",")))
+
+
+def parse_inputs(text: str) -> dict[str, int]:
+    """`NAME=VALUE, ...`."""
+    inputs: dict[str, int] = {}
+    for entry in text.split(","):
+        name, equals, value = (part.strip() for part in entry.partition("="))
+        if not equals or not re.fullmatch(VARIABLE, name):
+            raise InputError(f"expected NAME=VALUE, found {quoted(entry.strip())}")
+        inputs[name] = parse_value(value)
+    return inputs
+
+
+def checked_value(value: int) -> int:
+    if not isinstance(value, int) or not MIN_VALUE <= value <= 0xFFFF_FFFF:
+        raise InputError(f"{quoted(value)} is not a 32-bit integer")
+    return wrap(value)
+
+
+def checked_stimulus(inputs: Mapping[str, int] | None, replies: Iterable[int] | None) -> Stimulus:
+    values = {name: checked_value(value) for name, value in (inputs or {}).items()}
+    return Stimulus(values, tuple(map(checked_value, replies or ())) or (0,))
+
+
+def checked_options(options: Options | None) -> Options:
+    options = options or Options()
+    if not isinstance(options.k, int) or not MIN_REGISTER_BOUND <= options.k <= MAX_REGISTER_BOUND:
+        raise InputError(
+            f"k must be from {MIN_REGISTER_BOUND} to {MAX_REGISTER_BOUND}, not {quoted(options.k)}"
+        )
+    if not callable(options.spiller) and options.spiller not in SPILLERS:
+        raise InputError(f"the spiller must be one of {', '.join(SPILLERS)}, not {quoted(options.spiller)}")
+    if not re.fullmatch(NAME, options.entry):
+        raise InputError(f"{quoted(options.entry)} cannot be the name of a function")
+    return options
+
+
+def checked_fuel(fuel: int) -> int:
+    if not isinstance(fuel, int) or fuel < 0:
+        raise InputError(f"the fuel must be a number of steps, not {quoted(fuel)}")
+    return fuel

@@ -1,0 +1,1 @@
+"""What a user puts under test: a pass of their own, or a C compiler."""
