@@ -41,12 +41,12 @@ def mutant(program, random):
     return parse_program(text, language_of(program).suffix)
 
 
-def check(source, target, relation, stimuli, seconds=0.5):
+def check(source, target, relation, stimuli):
     def runs(stimulus):
         inputs = dict.fromkeys(target.inputs, 0) | dict(stimulus.inputs)
         return [run_fast(each, Stimulus(inputs, stimulus.replies), BUDGET) for each in (source, target)]
 
-    result = prove(source, target, relation, bound=2, seconds=seconds)
+    result = prove(source, target, relation, bound=2, seconds=0.15)
     match result:
         case Proved():
             for before, after in map(runs, stimuli):
