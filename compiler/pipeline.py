@@ -16,6 +16,8 @@ from compiler.front.ssa import ssa
 from compiler.front.uce import uce
 from compiler.front.while_to_il import while_to_il
 from compiler.middle.copy_prop import copy_prop
+from compiler.middle.fuse_compares import fuse_compares
+from compiler.middle.hoist import hoist
 from compiler.middle.inline import inline
 from compiler.middle.rename_apart import rename_apart
 from compiler.middle.sccp import sccp
@@ -47,6 +49,8 @@ PHASES = (
     _row("eae",              eae,              IL_F,    EQUAL,   "renamed-apart variable-arguments"),
     _row("flatten",          flatten,          IL_F,    EQUAL,   "renamed-apart flat"),
     _row("value-numbering",  value_numbering,  IL_F,    EQUAL,   "renamed-apart flat vopt"),
+    _row("fuse-compares",    fuse_compares,    IL_F,    EQUAL,   "renamed-apart flat"),
+    _row("hoist",            hoist,            IL_F,    EQUAL,   "renamed-apart flat"),
     _row("rename-registers", rename_registers, IL_F,    EQUAL,   "renamed-apart alpha-equivalent no-slots"),
     _row("uce-2",            uce,              IL_F,    EQUAL,   "reach renamed-apart noUC"),
     _row("dve-2",            dve,              IL_F,    REFINES, "tlive renamed-apart live"),

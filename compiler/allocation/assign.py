@@ -96,7 +96,11 @@ class _Chooser:
         place = self._wished(name, free)
         if place is None:
             # Keep clear of what other families will want back, and of registers that cost a save.
-            free = free & ~self._awaited or free
+            unwanted = self._awaited
+            for param in self._wishes.passed_beside.get(name, ()):
+                if param in self.places:
+                    unwanted |= 1 << self.places[param]
+            free = free & ~unwanted or free
             if not is_slot(name):
                 free = free & _VOLATILE or free & self._in_use or free
             place = (free & -free).bit_length() - 1

@@ -21,6 +21,8 @@ class Preferences:
         """For each variable with partners, those that could all share one place. Members share the list."""
         self.register = dict(zip(program.locations.values(), ARGUMENT_REGISTERS, strict=False))
         """The register that the ABI, or a hint, has a variable in."""
+        self.passed_beside: dict[str, tuple[str, ...]] = {}
+        """For an argument, its function's parameters. In one's place it would make a cycle of moves."""
         self.across_calls: set[str] = set()
         self.most_across_a_call = 0
         moves: list[tuple[int, str, str]] = []
@@ -43,6 +45,8 @@ class Preferences:
         if type(end) is Apply:
             callee = program.flow.callee[end]
             live_in = ranges.at_start[callee.body].difference(callee.params)
+            if len(callee.params) <= len(ALLOCATABLE):
+                self.passed_beside.update(dict.fromkeys(end.uses, callee.params))
             # An argument that lives on in the function cannot share with the parameter.
             moves += [
                 (depth, *pair) for pair in zip(callee.params, end.uses, strict=True) if pair[1] not in live_in

@@ -19,6 +19,14 @@ def halves(value: int) -> tuple[int, int]:
     return wrap(value - low) >> 16, low
 
 
+def needs_register(op: str, constant: int) -> bool:
+    """Would this right operand cost instructions of its own?"""
+    if op in _MIRRORED:
+        return not fits(constant)
+    immediate = _with_immediate("r3", op, "r3", constant)
+    return immediate is None or (op in ("+", "-") and len(immediate) > 1)
+
+
 def load_constant(target: str, value: int) -> list[str]:
     if fits(value):
         return [f"li %{target}, {value}"]

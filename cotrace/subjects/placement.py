@@ -15,7 +15,7 @@ from semantics.stages import Judgment, Phase, Relation, Stage
 from semantics.text.errors import InputError
 
 CUSTOM = "custom"
-_OPTIMIZATIONS = {"copy-prop", "sccp", "inline", "value-numbering"}
+_OPTIMIZATIONS = {"copy-prop", "sccp", "inline", "value-numbering", "fuse-compares", "hoist"}
 _POSITION = {phase.name: index for index, phase in enumerate(PHASES)}
 
 
