@@ -1,7 +1,0 @@
-"""The self-contained HTML report."""
-
-from cotrace.results import Campaign
-
-
-def render_html(campaign: Campaign) -> str:
-    raise NotImplementedError

@@ -1,0 +1,66 @@
+"""A finding's stages as columns, each with its text and its drawing."""
+
+from typing import NamedTuple
+
+from cotrace.reports.html.excerpts import DiffRow, diff
+from cotrace.reports.html.graphs import graph_of
+from cotrace.reports.html.layout import Drawing, lay_out
+from cotrace.results import Finding
+from semantics.languages import Language
+from semantics.text.errors import InputError
+
+_PARSABLE_CHARACTERS = 50_000
+_MOST_BLOCKS = 120
+
+
+class Column(NamedTuple):
+    name: str
+    language: str
+    text: str | None
+    """`None` for a phase at fault that gave no program."""
+    at_fault: bool
+    unchanged: bool
+
+
+class Change(NamedTuple):
+    earlier: str
+    rows: list[DiffRow]
+
+
+def columns(finding: Finding) -> list[Column]:
+    """The phase at fault is the last."""
+    found = []
+    before = None
+    for name, language, text in finding.stages:
+        code = _code(text)
+        found.append(Column(name, language, text, name == finding.phase, code == before))
+        before = code
+    if found and not found[-1].at_fault:
+        found.append(Column(finding.phase, "", None, at_fault=True, unchanged=False))
+    return found
+
+
+def change(finding: Finding) -> Change | None:
+    """What the phase at fault did. A C compiler's input is not a stage, but an attachment."""
+    if len(finding.stages) < 2 or finding.stages[-1][0] != finding.phase or finding.attachments:
+        return None
+    (earlier, _, before), (_, _, after) = finding.stages[-2:]
+    return Change(earlier, diff(_code(before), _code(after)))
+
+
+def _code(text: str) -> str:
+    """Without the line that only names the language."""
+    return text.partition("\n")[2] if text.startswith("// semantics:") else text
+
+
+def drawing(name: str, language: str, text: str) -> Drawing | str:
+    """The stage's control-flow graph, or why there is none."""
+    if len(text) > _PARSABLE_CHARACTERS:
+        return f"the text is too long ({len(text):,} characters)"
+    try:
+        graph = graph_of(text, Language(language), name)
+    except InputError as error:
+        return f"the text does not parse ({str(error).splitlines()[0]})"
+    if len(graph) > _MOST_BLOCKS:
+        return f"it has too many blocks ({len(graph):,})"
+    return lay_out(graph) if graph else "the text has no instructions"
