@@ -56,7 +56,7 @@ class _Pass:
     def __init__(self, program: Program, live: Liveness, semantics: Semantics, *, truly: bool) -> None:
         self._program = program
         self._live = live
-        self._functional = semantics is Semantics.FUNCTIONAL
+        self._functional = Semantics(semantics) is Semantics.FUNCTIONAL
         self._truly = truly
         self._prefix = "TLIVE-" if truly else "LIVE-"
         self._at_start: dict[Block, Needs] = {}

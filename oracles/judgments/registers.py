@@ -20,7 +20,7 @@ def check_pressure(program: Program, k: int, live: Liveness | None = None) -> No
     live_ins: LiveIns
     if live is None:
         reads = read_before_assigned(flow)
-        live_ins = {function: reads[function.body] for function in flow.functions}
+        live_ins = {function: reads[function.body].union(function.params) for function in flow.functions}
     else:
         live_ins = {function: live.functions[function.name] for function in flow.functions}
     opening = set(takewhile(_is_spill, program.body.bindings))

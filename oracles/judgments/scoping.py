@@ -113,8 +113,9 @@ class _Alpha:
         self._back: dict[str, str] = {}
         self._functions: dict[Function, Function] = {}
         for name, here in before.locations.items():
-            if here and (there := after.locations.get(name)):
-                self._pair(here, there, [])
+            if here:
+                # An input that has lost its place is paired with a name that no variable has.
+                self._pair(here, after.locations.get(name) or f"#{name}", [])
 
     def _pair(self, old: str, new: str, undo: list[tuple[str, str, str, str]]) -> None:
         forth, back = self._forth, self._back

@@ -35,6 +35,8 @@ class _Pass:
                 raise Rejection(
                     "SPILLFUN", program, function, "the cover and the live-ins differ in {}", wrong
                 )
+        if unknown := spilling.covers.keys() - live.functions.keys():
+            raise Rejection("SPILLFUN", program, None, "{} has a cover but is no function", unknown)
         registers, memory = spilling.entry
         if wrong := (registers & memory) | (registers | memory).difference(program.input_variables):
             raise Rejection(

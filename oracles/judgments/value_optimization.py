@@ -20,6 +20,8 @@ Term = int | str
 
 
 def check_value_optimization(before: Program, after: Program, assertions: Assertions) -> None:
+    if moved := [name for name, here in before.locations.items() if after.locations.get(name) != here]:
+        raise Rejection("VOPT-ENTRY", after, None, "the input {} is not where it was", moved)
     if before is not after or assertions:
         _Proof(before, after, assertions).blocks(before.body, after.body)
 
