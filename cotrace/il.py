@@ -2,7 +2,7 @@
 
 from semantics.expressions import Binary, Expr, Unary, bottom_up, evaluate, substitute, variables
 from semantics.il.program import Program
-from semantics.il.rewriting import FreshNames, map_expressions, rewrite
+from semantics.il.rewriting import FreshNames, map_blocks, map_expressions, rewrite
 from semantics.il.syntax import (
     Apply,
     Block,
@@ -38,6 +38,7 @@ __all__ = [
     "bottom_up",
     "evaluate",
     "is_slot",
+    "map_blocks",
     "map_expressions",
     "rewrite",
     "substitute",

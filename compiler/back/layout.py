@@ -30,14 +30,18 @@ def lay_out(entry: Piece) -> tuple[Instruction, ...]:
         piece = pending.pop()
         if piece not in preferred:
             piece.successors = tuple([_skip_empty(successor, skips) for successor in piece.successors])
-            # The way that stays in a loop comes first, so that the loop lies in one stretch.
-            preferred[piece] = sorted(piece.successors, key=lambda successor: -successor.loop_depth)
+            preferred[piece] = sorted(piece.successors, key=_lateness)
             pending += piece.successors
     order = list(reversed(postorder([entry], preferred)))
     for piece, following in zip(order, [*order[1:], None], strict=True):
         _copy_short_successors(piece, following)
     reached = postorder([entry], {piece: piece.successors for piece in order})
     return _emit([piece for piece in order if piece in reached])
+
+
+def _lateness(piece: Piece) -> tuple[int, bool]:
+    """The way that stays in a loop comes first, and a bare return last: a branch can return by itself."""
+    return -piece.loop_depth, not piece.code and not piece.successors
 
 
 def _skip_empty(piece: Piece, skips: dict[Piece, Piece]) -> Piece:

@@ -44,7 +44,7 @@ def ppc(stage: Stage, options: Options) -> Stage:
         f"\t.globl {entry}",
         f"\t.type {entry}, @function",
         f"{entry}:",
-        *_relax(_select(program)),
+        *_relax(_without_dead_code(_select(program))),
         f"\t.size {entry}, .-{entry}",
         '\t.section .note.GNU-stack,"",@progbits',
     ]
@@ -87,6 +87,22 @@ def _select(program: LinearProgram) -> list[str | Label | _Branch]:
         else:
             items.append(f"b .{_EPILOGUE}")
     return items
+
+
+def _without_dead_code(items: list[str | Label | _Branch]) -> list[str | Label | _Branch]:
+    """Drops the returns that every jump now passes by, and labels that nothing goes to."""
+    targets = {item.label for item in items if type(item) is _Branch}
+    targets.update([item[3:] for item in items if type(item) is str and item.startswith("b .")])
+    kept, reached = [], True
+    for item in items:
+        if type(item) is Label:
+            if item.name not in targets:
+                continue
+            reached = True
+        if reached:
+            kept.append(item)
+            reached = type(item) is not str or not item.startswith(("b .", "blr"))
+    return kept
 
 
 def _relax(items: list[str | Label | _Branch]) -> list[str]:

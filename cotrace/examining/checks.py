@@ -17,8 +17,6 @@ from semantics.stages import Options
 from semantics.text.errors import InputError
 from semantics.traces import Stimulus
 
-_STIMULI = 32
-
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
@@ -40,7 +38,7 @@ def check_program(
         require_solver()
         if isinstance(examiner.setup.under_test, CCompiler):
             raise InputError("the solver compares IL and While programs, so it cannot judge a C compiler")
-    chosen = choose([Runner(program)], program.inputs, inputs, replies, fuel, _STIMULI, first)
+    chosen = choose([Runner(program)], program.inputs, inputs, replies, fuel, first)
     whole = replace(Trial.of(program, chosen.finishing, fuel, options), proof=proof)
     partial = replace(
         whole, stimuli=chosen.unfinished, fuel=chosen.short_fuel, proof=None if whole.stimuli else proof

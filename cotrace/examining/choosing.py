@@ -11,6 +11,10 @@ from semantics.traces import Budget, Outcome, Stimulus
 _TAME = 2
 """So many of the first stimuli get all the fuel. The others, with their edge values, must end sooner."""
 _UNFINISHED = 4
+_FEWEST, _AT_ANY_COST, _MOST = 3, 24, 500
+_WORK = 40_000
+"""No more stimuli are taken once their runs add up to so many steps: every phase repeats them."""
+_STEPS_FOR_SETTING_UP = 30
 
 
 class Chosen(NamedTuple):
@@ -27,7 +31,6 @@ def choose(
     inputs: Mapping[str, int] | None,
     replies: tuple[int, ...] | None,
     fuel: int,
-    most: int,
     first: Stimulus | None = None,
 ) -> Chosen:
     """The first runner is the source. Given inputs stay as they are, and come with the reply 0 by default."""
@@ -37,21 +40,29 @@ def choose(
     replies = replies or ((0,) if inputs else None)
     drawn = [Stimulus()]
     if len(given) < len(names) or not replies:
-        drawn = choose_stimuli(programs, names, max(3, min(most, 200 * most // size)))
+        drawn = choose_stimuli(programs, names, max(_FEWEST, min(_MOST, _WORK // size // 4)))
     if first:
         drawn.insert(0, Stimulus({name: first.inputs.get(name, 0) for name in names}, first.replies))
     short_fuel = min(fuel, 10_000 + 10 * size)
     finishing: list[Stimulus] = []
     unfinished: list[Stimulus] = []
     seen: set[object] = set()
+    work = 0
     for index, each in enumerate(drawn):
+        if work > _WORK and index >= _AT_ANY_COST:
+            break
         stimulus = Stimulus(dict(sorted({**each.inputs, **given}.items())), replies or each.replies)
         values = tuple(stimulus.inputs.values())
         if values in seen or (values, stimulus.replies) in seen:
             continue
         trace = runners[0].run(stimulus, Budget(fuel if index < _TAME else short_fuel))
         seen.add((values, stimulus.replies) if trace.events else values)
-        (unfinished if trace.outcome is Outcome.OUT_OF_FUEL else finishing).append(stimulus)
+        if trace.outcome is Outcome.OUT_OF_FUEL:
+            unfinished.append(stimulus)
+            work += trace.steps // 20  # most of these are dropped, and so run only once
+        else:
+            finishing.append(stimulus)
+            work += trace.steps + _STEPS_FOR_SETTING_UP
     if not finishing:
         return Chosen((), tuple(unfinished[:_TAME]), min(fuel, 10 * short_fuel))
     return Chosen(tuple(finishing), tuple(unfinished[:_UNFINISHED]), short_fuel)

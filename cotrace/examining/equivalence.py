@@ -20,7 +20,6 @@ from semantics.stages import Relation
 from semantics.text.errors import InputError
 from semantics.traces import Budget, Outcome, Stimulus, Trace
 
-_STIMULI = 128
 TARGET = "target"
 
 
@@ -51,7 +50,7 @@ class Pair:
         names = sorted({*(self._source.inputs or ()), *(self._target.inputs or ())})
         if self._source.inputs is None:
             names = sorted(inputs or ())
-        chosen = choose([self._source, self._target], names, inputs, replies, self._fuel, _STIMULI)
+        chosen = choose([self._source, self._target], names, inputs, replies, self._fuel)
         doubts = []
         for stimuli, fuel in ((chosen.finishing, self._fuel), (chosen.unfinished, chosen.short_fuel)):
             for stimulus in stimuli:

@@ -16,7 +16,7 @@ from oracles.checking import Failure
 from oracles.relations import first_difference
 from semantics.languages import Language, Source, language_of, run_fast
 from semantics.text.errors import printable, shorten
-from semantics.traces import Budget, Stimulus
+from semantics.traces import Budget, Outcome, Stimulus
 
 _MESSAGE_CHARACTERS = 2000
 _CALLS_AFTER_THE_DIFFERENCE = 20
@@ -88,7 +88,9 @@ def finding_of(failure: Failure, language: Language, text: str, statements: int,
         for trace, lines in zip(failure.traces, (finding.expected, finding.actual), strict=True):
             shown = trace.events[: index + _CALLS_AFTER_THE_DIFFERENCE]
             more = len(trace.events) - len(shown)
-            lines += [*map(str, shown), *([f"({more:,} more calls)"] if more else []), trace.ending]
+            lines += [*map(str, shown), *([f"({more:,} more calls)"] if more else [])]
+            stopped = trace.outcome is Outcome.OUT_OF_FUEL and len(trace.events) > index
+            lines.append("(not run further)" if stopped else trace.ending)
     return finding
 
 

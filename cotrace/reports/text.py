@@ -48,8 +48,21 @@ def finding_lines(finding: Finding) -> Iterator[Line]:
         yield Line("  " + finding.reproduce, "cyan")
 
 
+def without_semantics(text: str) -> str:
+    """Without the line that only names the language."""
+    return text.partition("\n")[2] if text.startswith("// semantics:") else text
+
+
+def change_of(finding: Finding) -> tuple[str, str, str] | None:
+    """The name of the stage before the phase at fault, and the text before and after that phase."""
+    if len(finding.stages) < 2 or finding.stages[-1][0] != finding.phase or finding.attachments:
+        return None
+    (earlier, _, before), (_, _, after) = finding.stages[-2:]
+    return earlier, without_semantics(before), without_semantics(after)
+
+
 def _code(text: str) -> list[str]:
-    return [line.expandtabs(2) for line in text.splitlines() if not line.startswith("// semantics:")]
+    return without_semantics(text).expandtabs(2).splitlines()
 
 
 def _indented(lines: Iterable[Line]) -> Iterator[Line]:
@@ -64,8 +77,8 @@ def _change(finding: Finding) -> Iterator[Line]:
     if ".c" in finding.attachments:
         yield Line("as C" + (", saved with a driver beside the case" if finding.path else ""), "bold")
         yield from _indented(map(Line, finding.attachments[".c"].splitlines()))
-    elif len(finding.stages) > 1 and finding.stages[-1][0] == finding.phase:
-        (earlier, _, before), (_, _, after) = finding.stages[-2:]
+    elif change := change_of(finding):
+        earlier, before, after = change
         yield Line(f"- after {earlier}, + after {finding.phase}", "bold")
         old, new = _code(before)[:_DIFFABLE_LINES], _code(after)[:_DIFFABLE_LINES]
         difference = list(difflib.unified_diff(old, new, lineterm="", n=8))[3:] or ["(the same text)"]

@@ -49,6 +49,22 @@ def rewrite(
     return visit(block)
 
 
+def map_blocks(block: Block, change: Callable[[Block], Block]) -> Block:
+    """Replace each block by `change(block)`, inner blocks first. What `change` adds is not visited."""
+
+    def visit_group(group: Fun) -> Fun:
+        return Fun(tuple([Function(each.name, each.params, visit(each.body)) for each in group.functions]))
+
+    def visit(block: Block) -> Block:
+        bindings = [visit_group(each) if type(each) is Fun else each for each in block.bindings]
+        end = block.end
+        if type(end) is If:
+            end = If(end.condition, visit(end.then), visit(end.otherwise))
+        return change(Block(tuple(bindings), end))
+
+    return visit(block)
+
+
 def map_expressions(block: Block, change: Callable[[Expr], Expr]) -> Block:
     """Replace each whole expression of each statement by `change(expression)`."""
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from cotrace.reports.html.excerpts import DiffRow, diff
 from cotrace.reports.html.graphs import graph_of
 from cotrace.reports.html.layout import Drawing, lay_out
+from cotrace.reports.text import change_of, without_semantics
 from cotrace.results import Finding
 from semantics.languages import Language
 from semantics.text.errors import InputError
@@ -32,7 +33,7 @@ def columns(finding: Finding) -> list[Column]:
     found = []
     before = None
     for name, language, text in finding.stages:
-        code = _code(text)
+        code = without_semantics(text)
         found.append(Column(name, language, text, name == finding.phase, code == before))
         before = code
     if found and not found[-1].at_fault:
@@ -42,15 +43,8 @@ def columns(finding: Finding) -> list[Column]:
 
 def change(finding: Finding) -> Change | None:
     """What the phase at fault did. A C compiler's input is not a stage, but an attachment."""
-    if len(finding.stages) < 2 or finding.stages[-1][0] != finding.phase or finding.attachments:
-        return None
-    (earlier, _, before), (_, _, after) = finding.stages[-2:]
-    return Change(earlier, diff(_code(before), _code(after)))
-
-
-def _code(text: str) -> str:
-    """Without the line that only names the language."""
-    return text.partition("\n")[2] if text.startswith("// semantics:") else text
+    texts = change_of(finding)
+    return Change(texts[0], diff(*texts[1:])) if texts else None
 
 
 def drawing(name: str, language: str, text: str) -> Drawing | str:

@@ -1,0 +1,73 @@
+"""The public Python API, which is a promise."""
+
+import pytest
+
+import cotrace
+from cotrace import analyses, il, validators
+
+
+def test_the_names_on_offer():
+    assert set(cotrace.__all__) >= {
+        *("analyze", "check", "compile", "emit_c", "equiv", "fuzz", "generate", "load", "parse", "phases"),
+        *(
+            "reduce",
+            "replay",
+            "run",
+            "show",
+            "stages",
+            "Analysis",
+            "CCompiler",
+            "Campaign",
+            "Event",
+            "Finding",
+        ),
+        *("InputError", "Options", "Outcome", "Pass", "Proof", "Report", "Trace", "Verdict"),
+    }
+    for module in (cotrace, il, analyses):
+        assert all(getattr(module, name) is not None for name in module.__all__)
+    with pytest.raises(AttributeError):
+        _ = cotrace.nothing
+
+
+def test_from_text_to_a_verdict():
+    program = cotrace.parse("let y = extern get (x) in y - x")
+    assert cotrace.run(program, {"x": 2}, [7]).lines() == ["get(2) -> 7", "result 5"]
+    assert cotrace.equiv(program, cotrace.compile(program)).verdict is cotrace.Verdict.PASS
+    swapping = cotrace.Pass(lambda given: cotrace.show(given).replace("y - x", "x - y"))
+    assert cotrace.reduce(program, swapping).phase == "custom"
+    assert cotrace.reduce(program) is None
+
+
+def test_a_pass_cannot_spoil_its_input_by_changing_it_in_place():
+    def in_place(program):
+        program.body.end.value = 0
+        return program
+
+    assert cotrace.check(cotrace.parse("x + 1"), cotrace.Pass(in_place)).verdict == "fail"
+
+
+def test_a_rejection_names_rule_place_and_variables():
+    with pytest.raises(validators.Rejection) as caught:
+        validators.renamed_apart(cotrace.parse("let a = 1 in let a = 2 in a"))
+    assert (caught.value.rule, caught.value.variables) == ("APART-LET", ("a",))
+    assert caught.value.place == "line 3, `let a = 2 in`"
+
+
+@pytest.mark.parametrize(
+    "misuse",
+    [
+        lambda program: cotrace.run(program, {"x": 2**32}),
+        lambda program: cotrace.run(program, fuel=-1),
+        lambda program: cotrace.compile(program, cotrace.Options(k=1)),
+        lambda program: cotrace.compile(program, cotrace.Options(spiller="best")),
+        lambda program: cotrace.compile(cotrace.compile(program)),
+        lambda program: cotrace.check(program, lambda given: given),
+        lambda program: cotrace.check(cotrace.parse("f ()")),
+        lambda program: cotrace.equiv(program, program, relation="close"),
+        lambda program: cotrace.parse("x", semantics="lazy"),
+        lambda program: cotrace.fuzz(languages=["C"]),
+    ],
+)
+def test_misuse_raises_input_error(misuse):
+    with pytest.raises(cotrace.InputError):
+        misuse(cotrace.parse("x"))
