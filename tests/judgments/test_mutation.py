@@ -9,7 +9,7 @@ from random import Random
 import pytest
 
 import cotrace
-from cotrace import Outcome, Verdict, analyses, validators
+from cotrace import Verdict, analyses, validators
 from semantics.il.syntax import KEYWORDS
 from semantics.languages import Language, language_of
 from semantics.stages import Relation
@@ -94,11 +94,6 @@ def _same_reads(before, mutant, stage):
         validators.coherent(mutant, analyses.liveness(mutant))
 
 
-def _is_beyond_same_reads(trace):
-    """Its docstring leaves these to the traces: a dead copy of nothing, and a circle of jumps."""
-    return trace.outcome is Outcome.DIVERGES or trace.reason.endswith("is undefined")
-
-
 @pytest.mark.parametrize(
     ("phase", "validator"),
     [
@@ -125,7 +120,10 @@ def test_an_accepted_mutant_has_the_same_traces(phase, validator):
             results = comparisons(before, mutant, case.stimuli, Relation.REFINEMENT)
             for stimulus, (trace, comparison) in zip(case.stimuli, results, strict=True):
                 if comparison.verdict is Verdict.FAIL:
-                    assert validator is _same_reads and _is_beyond_same_reads(trace), cotrace.show(mutant)
+                    # The one fault that same-reads leaves to the traces is an unused copy of nothing.
+                    assert validator is _same_reads and trace.reason.endswith("is undefined"), cotrace.show(
+                        mutant
+                    )
                     expected = cotrace.run(before, stimulus.inputs, stimulus.replies, fuel=10_000).events
                     assert trace.events == expected[: len(trace.events)]
     assert accepted >= _ENOUGH and harmful >= _ENOUGH

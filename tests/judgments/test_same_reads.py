@@ -90,3 +90,12 @@ def test_rejected(example, old, new, rule, place, variables):
     source, target, language = example
     with rejected(rule, place, variables):
         validators.same_reads(parse(source), parse(target.replace(old, new), language))
+
+
+def test_a_circle_of_jumps_matches_only_another():
+    circle = "fun f () = let x = 1 in g () and g () = f () in f ()"
+    validators.same_reads(parse(circle), parse("label a  goto a", "linear"))
+    with rejected("READS-SHAPE", "7"):
+        validators.same_reads(parse("7"), parse(circle))
+    with rejected("READS-SHAPE", "call e 0"):
+        validators.same_reads(parse(circle), parse("label a  call e 0  goto a", "linear"))

@@ -36,12 +36,24 @@ class Code:
     def __init__(self, program: Program | linear.LinearProgram) -> None:
         self.items: list[Item] = []
         self.starts: dict[object, int] = {}
+        self._lead_on: set[int] = set()
         if isinstance(program, Program):
             for block in program.flow.blocks:
                 self._add_block(program, block)
         else:
             for instruction in program.code:
                 self._add_instruction(instruction)
+
+    def spins(self, index: int) -> bool:
+        """Is there nothing but copies and jumps from this item on?"""
+        seen = set()
+        while index not in self._lead_on and (item := self.items[index])[0] in (COPY, JUMP):
+            if index in seen:
+                return True
+            seen.add(index)
+            index = self.starts[item[1]] if item[0] is JUMP else index + 1
+        self._lead_on |= seen
+        return False
 
     def _assign(self, node: object, target: str, value: Expr) -> None:
         if type(value) is Binary:

@@ -6,7 +6,7 @@ segments that end at a jump or a branch. Within a segment, values are symbols. A
 before the segment yields an equation, "x here is l there", which is carried back through the earlier
 segments, as in Rideau and Leroy's validator, until one operation defines both sides or the inputs do.
 
-It holds for all inputs. It does not show that both programs end alike; the traces do that.
+It holds for all inputs. It does not see a copy of an undefined location whose result goes unused.
 """
 
 from dataclasses import dataclass, field
@@ -94,7 +94,16 @@ class _Comparison:
                 right[new[1]] = right.get(new[2], new[2])
                 there += 1
             if old[0] is JUMP or new[0] is JUMP:
-                self._link(segment, _jump(self._left, here, left), _jump(self._right, there, right))
+                following = _jump(self._left, here, left), _jump(self._right, there, right)
+                if old[0] is not new[0] and following in self._segments:
+                    # One side waits while the other comes round again, so see that it does not wait forever.
+                    if old[0] is JUMP and self._left.spins(here):
+                        raise Rejection(
+                            "READS-SHAPE", self._after, new[1], "the input only jumps from here on"
+                        )
+                    if new[0] is JUMP and self._right.spins(there):
+                        raise Rejection("READS-SHAPE", self._before, old[1], "the output never gets to this")
+                self._link(segment, *following)
                 return
             negated = old[0] is BRANCH and NEGATION[old[2]] == new[2]
             if old[0] is not new[0] or (old[2] != new[2] and not negated) or len(old[3]) != len(new[3]):
