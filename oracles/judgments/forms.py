@@ -44,9 +44,13 @@ def _nested(expr: Expr) -> bool:
 
 
 def check_no_slots(program: Program) -> None:
-    """Every variable is in the register partition (§2.4.2)."""
-    if slots := set(filter(is_slot, program.variable_names())):
+    """Every variable is in the register partition (§2.4.2), and has a slot: its name, capitalized."""
+    names = program.variable_names()
+    if slots := set(filter(is_slot, names)):
         raise Rejection("NO-SLOTS", program, _first_mention(program, slots), "{} is named like a slot", slots)
+    if caseless := {name for name in names if not name[0].islower()}:
+        place = _first_mention(program, caseless)
+        raise Rejection("NO-SLOTS", program, place, "{} has no slot, as it starts with no letter", caseless)
 
 
 def check_slot_restriction(program: Program) -> None:

@@ -23,7 +23,12 @@ def test_every_phase_and_analysis_has_a_fault():
 
 @pytest.mark.parametrize(
     "name",
-    ["call-with-unused-reply-is-dead", "only-one-is-true", "swap-problem", "division-is-a-plain-shift"],
+    [
+        "call-with-unused-reply-is-dead",
+        "renamed-slot-becomes-a-register",
+        "swap-problem",
+        "division-is-a-plain-shift",
+    ],
 )
 def test_a_fault_is_found_and_blamed_rightly(name):
     with seeded(FAULTS[name]) as folder:

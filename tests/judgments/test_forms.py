@@ -25,6 +25,7 @@ RULES = [
     (flat, "FLAT-COND", "if a @ b then 1 else 2", "<", "+", "if a + b then", ""),
     (flat, "FLAT-COND", "if a < @ then 1 else 2", "b", "-b", "if a < -b then", ""),
     (no_slots, "NO-SLOTS", "let @ = 1 in 2", "x", "X", "let X = 1 in", "X"),
+    (no_slots, "NO-SLOTS", "let @ = 1 in 2", "x", "_x", "let _x = 1 in", "_x"),
     (slot_restriction, "SLOTSPILL", "let X = @ in 0", "y", "Y", "let X = Y in", "X"),
     (slot_restriction, "SLOTSPILL", "let X = @ in 0", "y", "1", "let X = 1 in", "X"),
     (slot_restriction, "SLOTLET", "let x = @ in 0", "Y", "Y + z", "let x = Y + z in", "Y"),
