@@ -17,7 +17,9 @@ def measure(suffix, text):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "program" + suffix)
         path.write_text(text)
-        process = subprocess.Popen([sys.executable, "-m", "cotrace", "check", path], stdout=subprocess.DEVNULL)
+        process = subprocess.Popen(
+            [sys.executable, "-m", "cotrace", "check", path], stdout=subprocess.DEVNULL
+        )
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
     assert process.returncode == 0, "the check did not pass"

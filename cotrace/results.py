@@ -57,6 +57,8 @@ class Report:
     """What was checked, and what was left open and why."""
     errors: list[str] = field(default_factory=list)
     """Files that could not be read. The others were checked all the same."""
+    conclusive_runs: int = 0
+    inconclusive_runs: int = 0
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"findings": [finding.to_json() for finding in self.findings]}
@@ -71,6 +73,8 @@ def combined(reports: dict[str, Report]) -> Report:
         [finding for report in reports.values() for finding in report.findings],
         [f"{name}: {note}" for name, report in reports.items() for note in report.notes],
         [error for report in reports.values() for error in report.errors],
+        sum(report.conclusive_runs for report in reports.values()),
+        sum(report.inconclusive_runs for report in reports.values()),
     )
 
 

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from oracles.judgments.rejection import Rejection
 from oracles.judgments.table import ABOUT_OUTPUT, VALIDATORS, Translation
-from oracles.relations import Comparison, Verdict
-from oracles.running import Runner, hold_against
+from oracles.relations import Verdict
+from oracles.running import Runner, confirm, hold_against
 from semantics.languages import AnyProgram, language_of
 from semantics.machine_code import MachineCode
 from semantics.stages import Judgment, Options, Phase, PhaseFailed, Stage
@@ -156,7 +156,9 @@ class Checker:
         for index, (stimulus, expected) in enumerate(zip(self._stimuli, self._result.traces, strict=True)):
             trace, comparison = hold_against(source, expected, target, stimulus, phase.relation, self._fuel)
             if comparison.verdict is Verdict.FAIL and self._confirm:
-                expected, trace, comparison = self._by_the_rules(phase, expected, target, stimulus)
+                expected, trace, comparison = confirm(
+                    source, target, stimulus, phase.relation, self._fuel, (expected, trace)
+                )
             if comparison.verdict is Verdict.FAIL:
                 kind = Kind.FAULT if trace.outcome is Outcome.FAULT else Kind.WRONG_TRACE
                 return Failure(phase.name, kind, comparison.reason, stimulus, (expected, trace))
@@ -165,13 +167,3 @@ class Checker:
             traces.append(trace)
         self._runner, self._result.traces = target, traces
         return None
-
-    def _by_the_rules(
-        self, phase: Phase, fast: Trace, target: Runner, stimulus: Stimulus
-    ) -> tuple[Trace, Trace, Comparison]:
-        # The reference may need a few more rounds than the fast evaluator to see a state repeat.
-        steps = fast.steps if fast.outcome is Outcome.OUT_OF_FUEL else 4 * fast.steps + self._fuel
-        expected = self._runner.run(stimulus, Budget(steps), by_the_rules=True)
-        return expected, *hold_against(
-            self._runner, expected, target, stimulus, phase.relation, self._fuel, by_the_rules=True
-        )

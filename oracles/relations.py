@@ -26,6 +26,8 @@ def compare(before: Trace, after: Trace, relation: Relation) -> Comparison:
     """Does `after` implement `before`? A run that is only out of fuel is never a failure here."""
     if before.outcome is Outcome.FAULT:
         return Comparison(Verdict.INCONCLUSIVE, f"the source has no meaning here ({before.ending})")
+    if before[:3] == after[:3] and before.outcome is not Outcome.OUT_OF_FUEL:
+        return _PASS
     shared = min(len(before.events), len(after.events))
     if before.events[:shared] != after.events[:shared]:
         return _differs(before, after)
@@ -37,7 +39,7 @@ def compare(before: Trace, after: Trace, relation: Relation) -> Comparison:
         # A run that was cut off might yet have done what the other did.
         if run.outcome is Outcome.OUT_OF_FUEL and len(run.events) == shared:
             return Comparison(Verdict.INCONCLUSIVE, f"out of fuel after {run.steps:,} steps")
-    return _PASS if before[:3] == after[:3] else _differs(before, after)
+    return _differs(before, after)
 
 
 def first_difference(before: Trace, after: Trace) -> int:

@@ -12,7 +12,7 @@ from semantics.languages import AnyProgram, run_fast, run_reference
 from semantics.linear.syntax import LinearProgram
 from semantics.machine_code import MachineCode
 from semantics.stages import Relation
-from semantics.traces import Budget, Event, Outcome, Step, Stimulus, Trace
+from semantics.traces import ANY_NUMBER, Budget, Event, Outcome, Step, Stimulus, Trace
 from semantics.while_ import syntax as while_
 
 if TYPE_CHECKING:
@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 FAR_MORE = 100
 """How many times its input's steps an output gets before it is said not to finish."""
-_LEAST_PATIENCE = 500_000
+_FIRST_PATIENCE, _LEAST_PATIENCE = 10_000, 500_000
+_CUT_OFF = (Outcome.OUT_OF_FUEL, Outcome.FAULT)
+_CONFIRMED_STEPS = 100_000
+"""Of a run that does not end, the reference repeats only so many steps."""
 
 
 class Runner:
@@ -85,7 +88,7 @@ def hold_against(
     by_the_rules: bool = False,
 ) -> tuple[Trace, Comparison]:
     """The target's trace, and the verdict on it given the source's."""
-    calls = Budget(0).calls
+    calls = ANY_NUMBER
     if expected.outcome is not Outcome.STUCK or relation is Relation.EQUIVALENCE:
         calls = len(expected.events) + 1
 
@@ -95,17 +98,50 @@ def hold_against(
         )
         return trace, compare(expected, trace, relation)
 
-    if expected.outcome in (Outcome.OUT_OF_FUEL, Outcome.FAULT):
-        return attempt(fuel)
-    trace, comparison = attempt(max(fuel, 10 * expected.steps))
+    if expected.outcome in _CUT_OFF:
+        return attempt(min(fuel, max(expected.steps, _FIRST_PATIENCE)))
+    trace, comparison = attempt(min(fuel, _FIRST_PATIENCE) + 10 * expected.steps)
     if comparison.verdict is Verdict.INCONCLUSIVE:
         per_step = FAR_MORE + 10 * source.heaviest_step
-        trace, comparison = attempt(max(10 * fuel, _LEAST_PATIENCE, per_step * expected.steps))
-        # An output that stays silent may rightly run forever, if its input does.
-        silent = expected.outcome is Outcome.DIVERGES and len(trace.events) == len(expected.events)
-        if comparison.verdict is Verdict.INCONCLUSIVE and not silent:
-            reason = (
-                f"the input needs {expected.steps:,} steps, and the output is not done after {trace.steps:,}"
-            )
-            comparison = Comparison(Verdict.FAIL, reason)
+        trace, _ = attempt(max(10 * fuel, _LEAST_PATIENCE, per_step * expected.steps))
+        comparison = _judge(expected, trace, relation)
     return trace, comparison
+
+
+def confirm(
+    source: Runner,
+    target: Runner,
+    stimulus: Stimulus,
+    relation: Relation,
+    fuel: int,
+    fast: tuple[Trace, Trace],
+) -> tuple[Trace, Trace, Comparison]:
+    """Both traces and the verdict again, by the small-step rules, where the fast evaluators differ."""
+    # The reference may need a few more rounds to see a state repeat.
+    steps = fast[0].steps if fast[0].outcome is Outcome.OUT_OF_FUEL else 4 * fast[0].steps + fuel
+    expected, trace = source.run(stimulus, Budget(steps), by_the_rules=True), fast[1]
+    if (
+        expected[:3] == fast[0][:3]
+        and trace.outcome is Outcome.OUT_OF_FUEL
+        and trace.steps > _CONFIRMED_STEPS
+    ):
+        start = target.run(stimulus, Budget(_CONFIRMED_STEPS), by_the_rules=True, expected=expected.events)
+        if start.outcome is Outcome.OUT_OF_FUEL and start.events == trace.events:
+            return expected, trace, _judge(expected, trace, relation)
+    return expected, *hold_against(source, expected, target, stimulus, relation, fuel, by_the_rules=True)
+
+
+def _judge(expected: Trace, trace: Trace, relation: Relation) -> Comparison:
+    """For an output that has had all the fuel that it will get."""
+    comparison = compare(expected, trace, relation)
+    # An output that stays silent may rightly run forever, if its input does.
+    silent = expected.outcome is Outcome.DIVERGES and len(trace.events) == len(expected.events)
+    if comparison.verdict is not Verdict.INCONCLUSIVE or silent or expected.outcome in _CUT_OFF:
+        return comparison
+    reason = f"the input needs {expected.steps:,} steps, and the output is not done after {trace.steps:,}"
+    return Comparison(Verdict.FAIL, reason)
+
+
+def fuel_for_reducing(source_steps: int, fuel: int) -> int:
+    """Enough for candidates like the failing run, and little enough that an endless one is cheap."""
+    return min(fuel, _FIRST_PATIENCE + 2 * source_steps)

@@ -54,11 +54,14 @@ class Trace(NamedTuple):
         return [*map(str, self.events), self.ending]
 
 
+ANY_NUMBER = 2**62
+
+
 class Budget(NamedTuple):
     """A run is out of fuel once it has made `steps` steps, or right after its call number `calls`."""
 
     steps: int
-    calls: int = 2**62
+    calls: int = ANY_NUMBER
 
 
 class Step(NamedTuple):

@@ -21,7 +21,7 @@ class Live(BackwardAnalysis[frozenset[str]]):
         self._program = program
         self._callee = program.flow.callee
         self._truly = truly
-        self.reads_definitions = semantics is Semantics.FUNCTIONAL
+        self.reads_definitions = Semantics(semantics) is Semantics.FUNCTIONAL
 
     def after_bindings(self, block: Block, facts: LiveSets) -> set[str]:
         end = block.end

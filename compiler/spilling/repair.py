@@ -12,7 +12,8 @@ from semantics.il.program import Program
 from semantics.il.syntax import Apply, Block, Call, If, Let, Statement
 
 
-def repair(program: Program, live: Liveness, k: int, wished: Spilling) -> Spilling:
+def repair(program: Program, live: Liveness, k: int, wished: Spilling | None) -> Spilling:
+    wished = wished or Spilling(Cover(), {})
     return wished if _works(program, live, k, wished) else _Repair(program, live, k, wished).run()
 
 

@@ -22,7 +22,6 @@ from cotrace.subjects.c_compiler import CCompiler
 from cotrace.subjects.user_pass import Pass
 from oracles.relations import Verdict
 from oracles.running import Runner
-from semantics.languages import Language
 from semantics.stages import Options
 from semantics.text.errors import InputError
 
@@ -66,12 +65,10 @@ def reduce_command(arguments: Namespace) -> int:
     if not report.findings and not report.errors:
         report.notes.append("there is no failure to reduce")
     for finding in report.findings if arguments.output else ():
-        # The reducer may have left While for IL.
-        path = os.path.splitext(arguments.output)[0] + Language(finding.language).suffix
         try:
-            write_whole(path, case_text(finding))
-            finding.path = path
-            report.notes.append(f"the reduced case is in {path}")
+            write_whole(arguments.output, case_text(finding))
+            finding.path = arguments.output
+            report.notes.append(f"the reduced case is in {finding.path}")
         except InputError as error:
             report.errors.append(str(error))
     return _conclude(report, arguments)

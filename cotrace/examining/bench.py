@@ -1,5 +1,6 @@
 """Carries out trials. This is the part that runs in the child process and may die there."""
 
+import gc
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -22,6 +23,7 @@ from semantics.stages import Phase, Relation
 from semantics.traces import Budget, Outcome, Stimulus
 
 WITNESSES = "witnesses"
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 _SECONDS_PER_STATEMENT = 0.01
 _SECONDS_PER_STEP = 0.001
 """Far above what a step takes: an output may get a hundred times the fuel, and run twice."""
@@ -31,7 +33,8 @@ _SECONDS_PER_STEP = 0.001
 class Examination:
     failure: Failure | None = None
     doubts: list[str] = field(default_factory=list)
-    """Why some run, or some proof, was inconclusive."""
+    """For each run that was inconclusive, why."""
+    unproved: list[str] = field(default_factory=list)
     changed: dict[str, bool] = field(default_factory=dict)
     """The phases that ran, and whether each changed the program."""
     stages: list[list[str]] = field(default_factory=list)
@@ -60,6 +63,12 @@ class Bench:
             self._pass.close()
 
     def serve(self, request: tuple[Trial, Probe | None] | list[Trial]) -> Examination:
+        # In the middle of a trial the collector would walk large programs over and over, and free little.
+        if gc.isenabled():
+            gc.disable()
+            gc.freeze()
+        elif gc.get_count()[0] > _OBJECTS_BETWEEN_COLLECTIONS:
+            gc.collect()
         with deep_recursion():
             if isinstance(request, tuple):
                 return self._examine(*request)
@@ -84,8 +93,9 @@ class Bench:
             self._pass.reducing, self._pass.impatient = bool(probe), bool(probe and probe.kind is Kind.HANG)
         if self._compiler:
             stimuli = _completed(program, stimuli, trial.fuel)
-            if not stimuli:
-                return Examination(doubts=["C defines only the runs that return, and there is none"])
+        undefined = ["C defines only the runs that return"] * (len(trial.stimuli) - len(stimuli))
+        if not stimuli:
+            return Examination(doubts=undefined)
         checked = Checker(
             trial.options(setup),
             stimuli,
@@ -94,7 +104,7 @@ class Bench:
             runner_for=self._compiler.runner_for if self._compiler else Runner,
             announce=lambda phase, running: self._announce(trial, phase, running),
         ).check(program, phases)
-        examination = Examination(checked.failure, list(checked.doubts.values()))
+        examination = Examination(checked.failure, [*checked.doubts.values(), *undefined])
         if trial.proof:
             self._prove(trial.proof, checked, phases, examination)
         code = checked.stages[-1][1]
@@ -128,7 +138,7 @@ class Bench:
                 self._publish(name)
                 result = prove(before, after, phase.relation, bound=proof.bound, seconds=proof.seconds)
                 if isinstance(result, Undecided):
-                    examination.doubts.append(f"{name} is not proved: {result.reason}")
+                    examination.unproved.append(f"{name} is not proved: {result.reason}")
                 elif isinstance(result, Refuted):
                     traces = (result.source_trace, result.target_trace)
                     reason = compare(*traces, phase.relation).reason

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cotrace.examining.choosing import choose
+from cotrace.examining.choosing import choose, report_on_runs
 from cotrace.examining.examiner import Examiner
 from cotrace.examining.findings import minimize
 from cotrace.examining.trial import Proof, Trial
+from cotrace.reports.text import plural
 from cotrace.results import Report
 from cotrace.subjects.c_compiler import CCompiler
 from oracles.relations import Verdict
@@ -16,10 +17,6 @@ from semantics.languages import Source
 from semantics.stages import Options
 from semantics.text.errors import InputError
 from semantics.traces import Stimulus
-
-
-def plural(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def check_program(
@@ -43,22 +40,18 @@ def check_program(
     partial = replace(
         whole, stimuli=chosen.unfinished, fuel=chosen.short_fuel, proof=None if whole.stimuli else proof
     )
-    report = Report(Verdict.PASS if whole.stimuli else Verdict.INCONCLUSIVE)
+    examinations = []
     for trial in (whole, partial):
-        if not trial.stimuli:
-            continue
-        examination = examiner.examine(trial)
-        if examination.failure:
-            return Report(Verdict.FAIL, [minimize(examiner, trial, examination, reduce_seconds)])
-        runs = plural(len(trial.stimuli), "run")
-        if trial is partial:
-            report.notes.append(
-                f"inconclusive on {runs}, where the source is out of fuel; the calls so far agree"
-            )
-        elif examination.doubts:
-            report.verdict = Verdict.INCONCLUSIVE
-            report.notes += [f"inconclusive: {doubt}" for doubt in dict.fromkeys(examination.doubts)]
-        else:
-            proved = "; every IL phase is proved" if proof else ""
-            report.notes.append(f"{plural(len(examination.changed), 'phase')} passed on {runs}{proved}")
+        if trial.stimuli:
+            examinations.append(examination := examiner.examine(trial))
+            if examination.failure:
+                finding = minimize(examiner, trial, examination, reduce_seconds, keep_language=True)
+                return Report(Verdict.FAIL, [finding])
+    main = examinations[0]
+    success = f"{plural(len(main.changed), 'phase')} passed"
+    report = report_on_runs(success, chosen, main.doubts if whole.stimuli else [])
+    if main.unproved:
+        report.verdict = Verdict.INCONCLUSIVE
+    if proof:
+        report.notes += main.unproved or ["every IL phase is proved"]
     return report

@@ -3,7 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from cotrace.reports.text import plural
+from cotrace.results import Report
 from generators.stimuli import choose_stimuli
+from oracles.relations import Verdict
 from oracles.running import Runner
 from semantics.machine_code import MachineCode
 from semantics.traces import Budget, Outcome, Stimulus
@@ -66,3 +69,19 @@ def choose(
     if not finishing:
         return Chosen((), tuple(unfinished[:_TAME]), min(fuel, 10 * short_fuel))
     return Chosen(tuple(finishing), tuple(unfinished[:_UNFINISHED]), short_fuel)
+
+
+def report_on_runs(success: str, chosen: Chosen, doubts: Sequence[str]) -> Report:
+    """For runs without a failure. `doubts` has a reason for each finishing run that was inconclusive anyway.
+
+    An edge value that we chose must not make every loop inconclusive, so the runs that were cut off
+    are set aside, and counted, as long as the source and all that came of it finished on some.
+    """
+    passed, open_runs = len(chosen.finishing) - len(doubts), len(chosen.unfinished) + len(doubts)
+    notes = [f"{success} on {plural(passed, 'run')}"] if passed else []
+    if chosen.unfinished:
+        runs = plural(len(chosen.unfinished), "run")
+        notes.append(f"inconclusive on {runs}: the source is out of fuel; the calls so far agree")
+    notes += [f"inconclusive on {plural(len(doubts), 'run')}: {doubt}" for doubt in doubts[:1]]
+    verdict = Verdict.PASS if passed else Verdict.INCONCLUSIVE
+    return Report(verdict, notes=notes, conclusive_runs=passed, inconclusive_runs=open_runs)

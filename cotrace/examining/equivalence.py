@@ -3,16 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from cotrace.examining.checks import plural
-from cotrace.examining.choosing import choose
+from cotrace.examining.choosing import choose, report_on_runs
 from cotrace.examining.findings import finding_of
 from cotrace.examining.trial import Proof
 from cotrace.results import Report
-from cotrace.settings import REDUCE_SECONDS
 from generators.reduction.reducer import reduce_stimulus
 from oracles.checking import Failure, Kind
 from oracles.relations import Comparison, Verdict, compare
-from oracles.running import Runner, hold_against
+from oracles.running import Runner, confirm, fuel_for_reducing, hold_against
 from oracles.solver.results import Refuted, Undecided, require_solver
 from semantics.languages import AnyProgram, Source, externs_of, format_program, language_of
 from semantics.machine_code import MachineCode
@@ -21,6 +19,8 @@ from semantics.text.errors import InputError
 from semantics.traces import Budget, Outcome, Stimulus, Trace
 
 TARGET = "target"
+_REDUCE_SECONDS = 5
+_MOST_DOUBTS = 3
 
 
 def _knowing(program: AnyProgram, other: AnyProgram) -> AnyProgram:
@@ -54,39 +54,39 @@ class Pair:
         doubts = []
         for stimuli, fuel in ((chosen.finishing, self._fuel), (chosen.unfinished, chosen.short_fuel)):
             for stimulus in stimuli:
-                _, comparison = self._compare(stimulus, fuel)
-                if comparison.verdict is Verdict.FAIL and (report := self._refuted(stimulus, fuel)):
+                traces, comparison = self._compare(stimulus, fuel)
+                if comparison.verdict is Verdict.FAIL and (report := self._refuted(stimulus, fuel, traces)):
                     return report
                 if comparison.verdict is not Verdict.PASS and stimuli is chosen.finishing:
-                    doubts.append(f"inconclusive: {comparison.reason}")
+                    doubts.append(comparison.reason)
+                    if len(doubts) > _MOST_DOUBTS:  # each has cost all the fuel
+                        return Report(Verdict.INCONCLUSIVE, notes=[f"inconclusive: {comparison.reason}"])
         if proof and isinstance(source, Source) and isinstance(target, Source):
             return self._prove(source, target, proof)
-        notes = list(dict.fromkeys(doubts))
-        if agreed := len(chosen.finishing) - len(doubts):
-            notes.insert(0, f"the traces agree on {plural(agreed, 'run')}")
-        if chosen.unfinished:
-            notes.append(
-                f"inconclusive on {plural(len(chosen.unfinished), 'run')}, where the source is out of fuel"
-            )
-        return Report(Verdict.PASS if agreed and not doubts else Verdict.INCONCLUSIVE, notes=notes)
+        return report_on_runs("the traces agree", chosen, doubts)
 
-    def _compare(
-        self, stimulus: Stimulus, fuel: int, *, by_the_rules: bool = False
-    ) -> tuple[tuple[Trace, Trace], Comparison]:
-        source, target = self._source, self._target
-        expected = source.run(stimulus, Budget(fuel), by_the_rules=by_the_rules)
-        trace, comparison = hold_against(
-            source, expected, target, stimulus, self._relation, fuel, by_the_rules=by_the_rules
-        )
+    def _compare(self, stimulus: Stimulus, fuel: int) -> tuple[tuple[Trace, Trace], Comparison]:
+        expected = self._source.run(stimulus, Budget(fuel))
+        trace, comparison = hold_against(self._source, expected, self._target, stimulus, self._relation, fuel)
         return (expected, trace), comparison
 
-    def _refuted(self, stimulus: Stimulus, fuel: int) -> Report | None:
+    def _refuted(self, stimulus: Stimulus, fuel: int, traces: tuple[Trace, Trace]) -> Report | None:
         def still_fails(candidate: Stimulus) -> bool:
-            return self._compare(candidate, fuel)[1].verdict is Verdict.FAIL
+            return (
+                self._compare(candidate, fuel_for_reducing(traces[0].steps, fuel))[1].verdict is Verdict.FAIL
+            )
 
-        stimulus = reduce_stimulus(stimulus, still_fails, seconds=REDUCE_SECONDS / 6)
-        traces, comparison = self._compare(stimulus, fuel, by_the_rules=True)
-        return self._failed(stimulus, traces, comparison) if comparison.verdict is Verdict.FAIL else None
+        smaller = reduce_stimulus(stimulus, still_fails, seconds=_REDUCE_SECONDS)
+        if smaller != stimulus and (again := self._compare(smaller, fuel))[1].verdict is Verdict.FAIL:
+            stimulus, traces = smaller, again[0]
+        expected, trace, comparison = confirm(
+            self._source, self._target, stimulus, self._relation, fuel, traces
+        )
+        return (
+            self._failed(stimulus, (expected, trace), comparison)
+            if comparison.verdict is Verdict.FAIL
+            else None
+        )
 
     def _prove(self, source: Source, target: Source, proof: Proof) -> Report:
         from oracles.solver.game import prove

@@ -3,6 +3,7 @@
 import shlex
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from cotrace.examining.bench import WITNESSES, Examination, Probe
 from cotrace.examining.examiner import Examiner
@@ -14,6 +15,7 @@ from cotrace.subjects.user_pass import Pass
 from generators.reduction.reducer import reduce
 from oracles.checking import Failure
 from oracles.relations import first_difference
+from oracles.running import fuel_for_reducing
 from semantics.languages import Language, Source, language_of, run_fast
 from semantics.text.errors import printable, shorten
 from semantics.traces import Budget, Outcome, Stimulus
@@ -28,21 +30,27 @@ def minimize(
     examination: Examination,
     seconds: float,
     checkpoint: Callable[[], None] = lambda: None,
+    *,
+    keep_language: bool = False,
 ) -> Finding:
     """The smallest case found that fails in the same phase and way. Ctrl-C only cuts the search short."""
     failure, subject = examination.failure, examiner.setup.under_test
     assert failure
     probe = Probe(failure.phase, failure.kind)
-    best = trial
+    best, source = trial, trial.program()
+    fuel = fuel_for_reducing(run_fast(source, failure.stimulus, Budget(trial.fuel)).steps, trial.fuel)
 
     def fails_alike(outcome: Examination) -> bool:
         return bool(outcome.failure and Probe(outcome.failure.phase, outcome.failure.kind) == probe)
 
     def still_fails(program: Source, stimulus: Stimulus) -> bool:
         checkpoint()
-        if isinstance(subject, Pass) and not reaches(language_of(program), subject):
+        language = language_of(program)
+        if (keep_language and language is not trial.language) or (
+            isinstance(subject, Pass) and not reaches(language, subject)
+        ):
             return False
-        return fails_alike(examiner.examine(trial.with_case(program, stimulus), probe))
+        return fails_alike(examiner.examine(replace(trial.with_case(program, stimulus), fuel=fuel), probe))
 
     def remember(program: Source, stimulus: Stimulus) -> None:
         nonlocal best
@@ -50,9 +58,7 @@ def minimize(
 
     if seconds > 0:
         with suppress(KeyboardInterrupt):
-            remember(
-                *reduce(trial.program(), failure.stimulus, still_fails, seconds=seconds, on_progress=remember)
-            )
+            remember(*reduce(source, failure.stimulus, still_fails, seconds=seconds, on_progress=remember))
         if fails_alike(confirmed := examiner.examine(best)):
             return describe(examiner.setup, best, confirmed)
     return describe(examiner.setup, trial, examination)

@@ -20,6 +20,10 @@ class Line(NamedTuple):
     style: str = ""
 
 
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def plain(lines: Iterable[Line]) -> str:
     return "\n".join(line.text for line in lines)
 
@@ -31,7 +35,7 @@ def finding_lines(finding: Finding) -> Iterator[Line]:
     )
     yield Line(f"FINDING in phase {finding.phase}: {finding.kind}{times}{after}", "bold red")
     yield from _indented(map(Line, finding.message.splitlines()))
-    facts = [finding.language, f"{finding.statements:,} statement{'s' * (finding.statements != 1)}"]
+    facts = [finding.language, plural(finding.statements, "statement")]
     if finding.k and finding.needs != "cc":
         facts.append(f"k = {finding.k}, {finding.spiller or 'your spiller'}")
     yield Line(f"source ({', '.join(facts)})", "bold")
@@ -136,11 +140,11 @@ def campaign_lines(campaign: Campaign) -> Iterator[Line]:
 
 def progress_text(campaign: Campaign) -> str:
     rate = campaign.programs / campaign.seconds if campaign.seconds else 0
-    phases, findings = len(campaign.phases_run), len(campaign.findings)
+    phases, findings = plural(len(campaign.phases_run), "phase"), plural(len(campaign.findings), "finding")
     return (
         f"{campaign.programs:,} programs checked in {campaign.seconds:.1f} s ({rate:.0f}/s), "
-        f"{campaign.mean_statements:.1f} statements on average, {phases} phase{'s' * (phases != 1)}, "
-        f"{campaign.conclusive:.1%} conclusive, {findings} finding{'s' * (findings != 1)}"
+        f"{campaign.mean_statements:.1f} statements on average, {phases}, "
+        f"{campaign.conclusive:.1%} conclusive, {findings}"
     )
 
 

@@ -1,5 +1,6 @@
 """Makes a phase of a user's pass. The pass works on text in another process, so it can spoil nothing here."""
 
+import gc
 import sys
 import time
 from functools import lru_cache
@@ -72,6 +73,7 @@ class PassRunner:
 
     def _call_function(self, text: str) -> tuple[bool, str]:
         assert self._pass.function
+        gc.enable()
         with deep_recursion():
             program = parse_il(text)
             # Room for the program's nesting, while a runaway recursion still ends in an exception.

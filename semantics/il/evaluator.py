@@ -1,7 +1,8 @@
 """The fast evaluator for IL.
 
 IL/F needs no copies of the environment. Every call is a tail call to a function in scope, so its
-closure is an earlier state of the current environment: a trail of overwritten values leads back to it.
+closure is an earlier state of the current environment. The way back to it is to restore the values
+overwritten since, which a trail keeps, and to drop the variables added since, which come last in the dict.
 """
 
 from semantics.evaluation import Run
@@ -16,8 +17,8 @@ def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
     functional = program.semantics is Semantics.FUNCTIONAL
     callees = program.flow.callee
     environment = program.initial_environment(stimulus.inputs)
-    trail: list[tuple[str, int | None]] = []
-    closures: dict[Function, int] = {}
+    trail: list[tuple[str, int]] = []
+    closures: dict[Function, tuple[int, int]] = {}
     run = Run(stimulus, budget)
     block, steps, fuel = program.body, 0, run.fuel
     binding: Binding | None = None
@@ -40,8 +41,10 @@ def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
                             if type(right) is int
                             else evaluate(right, environment),
                         )
+                    elif type(expr) is str:
+                        value = environment[expr]
                     else:
-                        value = environment[expr] if type(expr) is str else evaluate(expr, environment)
+                        value = expr if type(expr) is int else evaluate(expr, environment)
                 elif type(binding) is Call:
                     args = [
                         environment[a] if type(a) is str else evaluate(a, environment) for a in binding.args
@@ -52,11 +55,12 @@ def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
                 else:
                     if functional:
                         for function in binding.functions:
-                            closures[function] = len(trail)
+                            closures[function] = (len(trail), len(environment))
                     continue
-                if functional:
-                    trail.append((binding.name, environment.get(binding.name)))
-                environment[binding.name] = value
+                name = binding.name
+                if functional and name in environment:
+                    trail.append((name, environment[name]))
+                environment[name] = value
             binding = None
             steps += len(bindings)
             if steps >= fuel:
@@ -73,15 +77,15 @@ def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
                 raise Stuck(program.flow.ill_formed[end])
             args = [environment[a] if type(a) is str else evaluate(a, environment) for a in end.args]
             if functional:
-                for _ in range(len(trail) - closures[callee]):
-                    name, earlier = trail.pop()
-                    if earlier is None:
-                        del environment[name]
-                    else:
-                        environment[name] = earlier
+                overwritten, variables = closures[callee]
+                while len(trail) > overwritten:
+                    name, value = trail.pop()
+                    environment[name] = value
+                for _ in range(len(environment) - variables):
+                    environment.popitem()
             for name in reversed(callee.params):
-                if functional:
-                    trail.append((name, environment.get(name)))
+                if functional and name in environment:
+                    trail.append((name, environment[name]))
                 environment[name] = args.pop()
             block = callee.body
             steps += 1

@@ -8,6 +8,7 @@ from functools import cached_property
 from semantics.il.flow import Flow
 from semantics.il.inputs import free_variables, read_before_assigned
 from semantics.il.syntax import Block, Fun, Semantics, Statement
+from semantics.limits import deep_recursion
 
 
 class Program:
@@ -27,13 +28,15 @@ class Program:
 
     @cached_property
     def flow(self) -> Flow:
-        return Flow(self.body)
+        with deep_recursion():
+            return Flow(self.body)
 
     @cached_property
     def unassigned(self) -> set[str]:
         """The variables that the term may read before it assigns them."""
         if self.semantics is Semantics.FUNCTIONAL:
-            return free_variables(self.body)
+            with deep_recursion():
+                return free_variables(self.body)
         return read_before_assigned(self.flow)[self.body]
 
     @property

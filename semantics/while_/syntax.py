@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TypeAlias, final
 
 from semantics.expressions import Expr, variables, variables_of_all
+from semantics.limits import deep_recursion
 
 KEYWORDS = frozenset({"if", "else", "while", "return", "extern"})
 
@@ -58,7 +59,8 @@ class WhileProgram:
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
-        return tuple(sorted(_read_first(self.body, set())))
+        with deep_recursion():
+            return tuple(sorted(_read_first(self.body, set())))
 
     def statements(self) -> Iterator[Statement]:
         pending = list(reversed(self.body))

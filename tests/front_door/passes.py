@@ -77,6 +77,17 @@ def wrap_ends_in_functions(program):
     return map_blocks(program.body, wrap)
 
 
+SOUND = {
+    identity: "while-to-il ssa spill assign",
+    rebind_everything: "resolve sccp dve-2 parallel-moves",
+    add_dead_code: "uce sccp spill",
+    read_the_undefined: "dve sccp dve-2",
+    nest_expressions: "ssa flatten rename-apart-2",
+    wrap_ends_in_functions: "dve eae assign",
+}
+"""Each with the phases to try it after."""
+
+
 def drop_unused_calls(program):
     read = {name for statement in program.statements() for name in statement.uses}
 

@@ -71,3 +71,19 @@ def test_a_rejection_names_rule_place_and_variables():
 def test_misuse_raises_input_error(misuse):
     with pytest.raises(cotrace.InputError):
         misuse(cotrace.parse("x"))
+
+
+def test_the_liveness_analysis_takes_the_semantics_as_text():
+    program = cotrace.parse("fun g () = d in fun f () = g () in 1")
+    assert analyses.liveness(program, "functional").functions["f"] == set()
+    assert analyses.liveness(program, "imperative").functions["f"] == {"d"}
+
+
+def test_a_spiller_may_say_nothing():
+    options = cotrace.Options(2, lambda program, live, k: None)
+    assert cotrace.check(cotrace.parse("(a * b + c * d) * (a - d)"), options=options).verdict == "pass"
+
+
+def test_a_deep_program_can_be_looked_at_outside_our_functions():
+    program = cotrace.parse("if x then " * 5000 + "y" + " else 1" * 5000, semantics="functional")
+    assert (program.size, program.inputs) == (10_001, ("x", "y"))

@@ -138,3 +138,22 @@ def test_a_header_never_starts_a_command(cli):
     header = "// cotrace-case: 1\n// pass-command: touch ran\n// pass: evil.py:f\n// needs: cc\n"
     ran = cli("replay", "a.il", a_il=header + "1", evil_py="open('ran', 'w')")
     assert (ran.status, "give --cc" in ran.out, Path("ran").exists()) == (3, True, False)
+
+
+def test_runs_that_are_cut_off_are_counted_apart(cli):
+    report = cli("check", "a.while", "--json", a_while=SUM).json
+    assert report["conclusive_runs"] > 10
+    assert report["inconclusive_runs"] > 0
+    assert any("inconclusive on" in note for note in report["notes"])
+
+
+def test_an_output_that_never_finishes_is_a_finding(cli):
+    flags = ("--pass-command", "sed 's/i_1 + 1/i_1 - 1/'", "--fuel", 20_000, "--reduce-seconds", 0, "--json")
+    (finding,) = cli("check", "a.while", *flags, a_while=SUM).json["findings"]
+    assert (finding["phase"], "is not done after" in finding["message"]) == ("custom", True)
+
+
+def test_a_users_file_is_reduced_in_its_own_language(cli):
+    flags = ("--pass-command", "sed 's/ < / <= /'", "--json")
+    (finding,) = cli("reduce", "a.while", *flags, a_while=SUM).json["findings"]
+    assert cli("check", "b.while", *flags, b_while=finding["program"]).status == 1

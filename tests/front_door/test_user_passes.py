@@ -59,20 +59,9 @@ def test_the_same_seed_gives_the_same_findings_with_any_number_of_workers(cli):
     assert findings(3) == [finding]
 
 
-@pytest.mark.parametrize(
-    ("function", "anchors"),
-    [
-        (passes.identity, "while-to-il ssa dve-2 spill assign parallel-moves"),
-        (passes.rebind_everything, "resolve dve sccp flatten dve-2 rename-apart-2 parallel-moves"),
-        (passes.add_dead_code, "uce ssa sccp eae dve-2 spill"),
-        (passes.read_the_undefined, "resolve dve sccp dve-2"),
-        (passes.nest_expressions, "ssa sccp flatten ssa-2 assign"),
-        (passes.wrap_ends_in_functions, "dve sccp hoist spill parallel-moves"),
-    ],
-    ids=lambda value: getattr(value, "__name__", ""),
-)
-def test_sound_passes_draw_no_finding(function, anchors):
-    for seed, anchor in enumerate(anchors.split()):
+@pytest.mark.parametrize("function", passes.SOUND)
+def test_sound_passes_draw_no_finding(function):
+    for seed, anchor in enumerate(passes.SOUND[function].split()):
         result = cotrace.fuzz(cotrace.Pass(function, after=anchor), programs=16, seed=seed, workers=1)
         assert (result.programs, result.findings, result.phases_run["ppc"]) == (16, [], 16), anchor
 
