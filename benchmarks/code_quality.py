@@ -48,9 +48,8 @@ def main():
         )
         ours = [count(cotrace.compile(program, options), stimulus, expected) for options in SETTINGS]
         rows.append((gcc, ours))
-        print(
-            f"{path.name:18} {cell(gcc)}   {cell(ours[0])}  {ours[0]['instructions'] / gcc['instructions']:5.2f}"
-        )
+        ratio = ours[0]["instructions"] / gcc["instructions"]
+        print(f"{path.name:18} {cell(gcc)}   {cell(ours[0])}  {ratio:5.2f}")
     print(f"\n{'all programs':18} {'total, loads, stores':>22}  geometric mean of the ratios")
     print(f"{'GCC -O2':18} {cell(sum((gcc for gcc, _ in rows), Counter()))}")
     for index, options in enumerate(SETTINGS):

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from cotrace.api.compiling import emit_c as emit_c
     from cotrace.api.compiling import phases as phases
     from cotrace.api.compiling import stages as stages
+    from cotrace.api.fuzzing import cases as cases
     from cotrace.api.fuzzing import fuzz as fuzz
     from cotrace.api.fuzzing import generate as generate
     from cotrace.api.judging import check as check
@@ -40,7 +41,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "cotrace.annotate": "Analysis",
     "cotrace.api.compiling": "analyze compile emit_c phases stages",
-    "cotrace.api.fuzzing": "fuzz generate",
+    "cotrace.api.fuzzing": "cases fuzz generate",
     "cotrace.api.judging": "check equiv reduce replay",
     "cotrace.api.programs": "load parse run show",
     "cotrace.examining.trial": "Proof",

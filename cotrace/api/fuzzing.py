@@ -4,6 +4,8 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, count, islice
 
+from hypothesis.strategies import SearchStrategy
+
 import ppc_emu.machine  # noqa: F401  (loaded once here, rather than in each worker)
 from cotrace.campaign.controller import Controller
 from cotrace.campaign.plan import Plan
@@ -14,6 +16,7 @@ from cotrace.results import Campaign
 from cotrace.settings import CAMPAIGN_FUEL, CAMPAIGN_SECONDS, REDUCE_SECONDS, TIMEOUT, checked_fuel, quoted
 from cotrace.subjects.c_compiler import CCompiler
 from cotrace.subjects.user_pass import Pass
+from generators import strategies
 from generators.cases import Case, build_case
 from generators.strategies import draw_choices
 from semantics.languages import SOURCE_LANGUAGES, Language
@@ -28,6 +31,11 @@ def generate(
     chosen = _checked_languages(languages)
     choices = chain.from_iterable(draw_choices(seed, batch) for batch in count())
     return (build_case(each, chosen) for each in islice(choices, programs))
+
+
+def cases(languages: Iterable[str] = SOURCE_LANGUAGES) -> SearchStrategy[Case]:
+    """A Hypothesis strategy for the same programs, for your own properties."""
+    return strategies.cases(_checked_languages(languages))
 
 
 def fuzz(

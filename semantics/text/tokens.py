@@ -24,6 +24,13 @@ _LEVEL = LEVEL | {"!=": COMPARISON_LEVEL}
 _NAME_START = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_")
 _DIGITS = frozenset("0123456789")
 _CHUNK = 4096
+_LONG_TEXT = 8 * 2**20
+
+
+def _fewest_statements(text: str) -> int:
+    """A count that is ten times as quick as parsing, and not too high."""
+    code = re.sub(r"//.*", "", text)
+    return max(code.count(":="), len(re.findall(r"let(?<![\w$]let)\s+[\w$]+\s*=", code)))
 
 
 class Tokens:
@@ -44,6 +51,8 @@ class Tokens:
         self.current = self._tokens[0]
         if self.current == END:
             raise error_at(filename, text, 0, "the file holds no program")
+        if len(text) > _LONG_TEXT and _fewest_statements(text) > max_statements:
+            raise self._too_many_statements()
 
     def _read_more(self) -> None:
         chunk = [match[1] for match in islice(self._matches, _CHUNK)]
@@ -91,7 +100,10 @@ class Tokens:
         self._statements += 1
         self._operators = 0
         if self._statements > self._max_statements:
-            raise self.error(f"the program has more than the limit of {self._max_statements:,} statements")
+            raise self._too_many_statements()
+
+    def _too_many_statements(self) -> InputError:
+        return self.error(f"the program has more than the limit of {self._max_statements:,} statements")
 
     def descend(self) -> None:
         self._depth += 1

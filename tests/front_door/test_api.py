@@ -1,6 +1,7 @@
 """The public Python API, which is a promise."""
 
 import pytest
+from hypothesis import given, settings
 
 import cotrace
 from cotrace import analyses, il, validators
@@ -87,3 +88,9 @@ def test_a_spiller_may_say_nothing():
 def test_a_deep_program_can_be_looked_at_outside_our_functions():
     program = cotrace.parse("if x then " * 5000 + "y" + " else 1" * 5000, semantics="functional")
     assert (program.size, program.inputs) == (10_001, ("x", "y"))
+
+
+@settings(max_examples=10)
+@given(cotrace.cases(["While"]))
+def test_the_strategy_gives_programs_with_their_inputs(case):
+    assert cotrace.parse(cotrace.show(case.program), "while").inputs == tuple(case.stimuli[0].inputs)

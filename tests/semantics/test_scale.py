@@ -70,3 +70,8 @@ def test_a_limit_stops_the_parser_where_it_is_met(suffix, piece, count, problem)
 def test_parentheses_do_not_hide_the_depth_of_a_chain():
     with pytest.raises(InputError, match="operators"):
         parse_program("((1" + ("+1" * (MAX_OPERATORS // 2 + 1) + ")") * 2)
+
+
+def test_a_huge_program_is_refused_before_it_is_parsed():
+    with pytest.raises(InputError, match=r"^<text>:1:1: .* the limit of 2,000,000 statements"):
+        parse_program("let x=1 in\n" * 2_000_001 + "x")
