@@ -19,6 +19,12 @@ from semantics.traces import Stimulus, Trace
 CC = "cc"
 _OBJECT = "the compiler's object"
 _SECONDS_PER_CHARACTER = 1e-3
+# A right use of a newer instruction would look like a fault.
+_ONLY_CLASSIC = """\
+#if defined(_ARCH_PWR4) || defined(__ALTIVEC__) || defined(__SPE__)
+#error cotrace emulates the classic 32-bit PowerPC: leave out -mcpu and the vector flags
+#endif
+"""
 
 
 @dataclass(frozen=True)
@@ -33,9 +39,14 @@ class CCompiler:
 def require_working(compiler: CCompiler, timeout: float) -> None:
     """A command that cannot make a PowerPC object of the simplest function is bad usage, not a finding."""
     try:
-        load(MachineCode(compile_c(compiler.command, emit_c(parse_il("0")), 3 * timeout), filename=_OBJECT))
+        load(
+            MachineCode(
+                compile_c(compiler.command, _ONLY_CLASSIC + emit_c(parse_il("0")), 3 * timeout),
+                filename=_OBJECT,
+            )
+        )
     except CompilerFailed as failure:
-        raise InputError(f"the C compiler does not work: {failure}") from None
+        raise InputError(f"the C compiler cannot be tested: {failure}") from None
 
 
 def bug_report(program: Source, entry: str, stimulus: Stimulus, expected: Trace) -> dict[str, str]:

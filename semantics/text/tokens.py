@@ -6,7 +6,7 @@ from itertools import islice
 from typing import TypeVar
 
 from semantics.expressions import COMPARISON_LEVEL, LEVEL, NOT_LEVEL, PREFIX_LEVEL, Binary, Expr, Unary
-from semantics.limits import MAX_NESTING, MAX_OPERATORS
+from semantics.limits import MAX_NESTING, MAX_OPERATORS, MAX_STATEMENTS
 from semantics.text.errors import InputError, error_at, printable, shorten
 from semantics.values import wrap
 
@@ -51,7 +51,11 @@ class Tokens:
         self.current = self._tokens[0]
         if self.current == END:
             raise error_at(filename, text, 0, "the file holds no program")
-        if len(text) > _LONG_TEXT and _fewest_statements(text) > max_statements:
+        if (
+            len(text) > _LONG_TEXT
+            and max_statements == MAX_STATEMENTS
+            and _fewest_statements(text) > max_statements
+        ):
             raise self._too_many_statements()
 
     def _read_more(self) -> None:

@@ -46,9 +46,10 @@ def test_one_corrupted_instruction_is_blamed_on_cc_with_a_report_that_builds(cli
     assert printed[at] == finding["actual"][at] != finding["expected"][at]
 
 
-def test_a_compiler_for_another_machine_is_bad_usage(cli):
+@pytest.mark.parametrize("flags", ["--target=x86_64-linux-gnu", "--target=powerpc-linux-gnu -mcpu=pwr9"])
+def test_a_compiler_for_another_machine_is_bad_usage(cli, flags):
     require("clang")
-    assert cli("check", "a.il", "--cc", "clang --target=x86_64-linux-gnu", a_il="x").status == 2
+    assert cli("check", "a.il", "--cc", f"clang {flags}", a_il="x").status == 2
 
 
 def test_emitted_c_runs_as_an_object(cli):
