@@ -1,12 +1,14 @@
 """Reductions inside expressions, and of the numbers in a program and its stimulus."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 
 from generators.reduction.candidate import Candidate
 from generators.reduction.editing import Edit
 from generators.reduction.numbers import simplify_numbers
 from generators.reduction.search import Search
 from generators.subexpressions import operands, subexpressions, with_subexpression
+from generators.watching import expressions_in
 from semantics.expressions import Expr, bottom_up
 from semantics.il.syntax import Statement, expressions_of
 
@@ -49,6 +51,30 @@ def _replacements(now: Candidate, statement: Statement, number: int, part: Expr)
         yield from (replaced(operand) for operand in inner if not operands(operand))
 
 
+def simplify_repeats(search: Search) -> None:
+    """Simplify equal parts all at once, for a failure that needs them to stay equal."""
+    while any(map(search.attempt, _repeats_replaced(search.current))):
+        pass
+
+
+def _repeats_replaced(now: Candidate) -> Iterator[Candidate]:
+    def replaced(old: Expr, new: Expr) -> Candidate:
+        return now.edit(_everywhere(now, lambda part: new if part == old else part))
+
+    for part, count in Counter(subexpressions(*expressions_in(now.source))).items():
+        if count > 1 and type(part) is not int:
+            yield from (replaced(part, simpler) for simpler in (0, *operands(part)))
+
+
+def _everywhere(now: Candidate, change: Callable[[Expr], Expr]) -> Edit:
+    return Edit(
+        expressions={
+            statement: tuple([bottom_up(expr, change) for expr in expressions_of(statement)])
+            for statement in now.statements
+        }
+    )
+
+
 def simplify_values(search: Search) -> None:
     """Constants, inputs and replies together, since a failure often ties one to another."""
     now = search.current
@@ -70,11 +96,8 @@ def simplify_values(search: Search) -> None:
         def change(part: Expr) -> Expr:
             return next(supply) if type(part) is int else part
 
-        exprs = {
-            statement: tuple([bottom_up(expr, change) for expr in expressions_of(statement)])
-            for statement in now.statements
-        }
+        edit = _everywhere(now, change)
         values = {name: next(supply) for name in inputs}
-        return search.attempt(now.edit(Edit(expressions=exprs), values, list(supply)))
+        return search.attempt(now.edit(edit, values, list(supply)))
 
     simplify_numbers([*constants, *inputs.values(), *replies], accepts)

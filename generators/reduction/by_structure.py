@@ -117,6 +117,14 @@ def inline_functions(search: Search) -> None:
     search.change_most(small_or_single, lambda now, functions: now.edit(Edit(inlined=set(functions))))
 
 
+def bind_parameters(search: Search) -> None:
+    """Inline a function but keep its parameters, for a failure that is about what they shadow."""
+    search.change_most(
+        lambda now: [function for function in now.program.flow.functions if function.params],
+        lambda now, functions: now.edit(Edit(inlined=set(functions), binds_arguments=True)),
+    )
+
+
 def open_loops(search: Search) -> None:
     """Keep one round of a loop, which returns where it would repeat. Inlining a loop does just that."""
     for function in (now := search.current).program.flow.functions[:_FEW]:

@@ -37,6 +37,8 @@ class Edit:
     dropped_parameters: Collection[tuple[Function, int]] = ()
     inlined: Collection[Function] = ()
     """Inside its own body, an application of one returns too."""
+    binds_arguments: bool = False
+    """Inlining makes a `let` of each parameter, instead of reading the argument in its place."""
     free_names: Mapping[str, str] = field(default_factory=dict)
     bound_name: Callable[[str], str] = str
     """Asked at every binding of a variable."""
@@ -125,7 +127,10 @@ class _Editor:
             args = tuple([exprs[index] for index in self._kept_positions(callee)])
             return Apply(edit.function_names.get(callee, callee.name), args)
         for param, arg in reversed(list(zip(callee.params, exprs, strict=True))):
-            self._mean(param, arg)
+            if edit.binds_arguments:
+                bindings.append(Let(self._bind(param), arg))
+            else:
+                self._mean(param, arg)
         self._being_inlined.add(callee)
         end = self._splice(callee.body, bindings)
         self._being_inlined.remove(callee)

@@ -23,7 +23,7 @@ class Deadline:
 def in_chunks(items: Callable[[], Sequence[Item]], remove: Callable[[Sequence[Item]], bool]) -> None:
     """Delta debugging: try all items, then halves, and so on. After a success they are listed anew."""
     left = items()
-    width = len(left) if len(left) > 2 else 1
+    width = len(left)
     while width:
         start = 0
         while start < len(left):

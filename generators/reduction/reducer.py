@@ -5,9 +5,11 @@ from contextlib import suppress
 
 from generators.reduction import by_expression, by_run, by_structure, naming
 from generators.reduction.candidate import Candidate
+from generators.reduction.editing import Edit, edited
 from generators.reduction.numbers import simplify_numbers
 from generators.reduction.probing import Deadline, OutOfTime, boldest
 from generators.reduction.search import Reduction, Search
+from semantics.il.syntax import KEYWORDS
 from semantics.languages import Language, Source
 from semantics.limits import deep_recursion
 from semantics.traces import Stimulus
@@ -42,6 +44,9 @@ SHRINKING: tuple[Reduction, ...] = (
 
 POLISHING: tuple[Reduction, ...] = (by_run.drop_unused_replies, by_expression.simplify_values)
 
+RARE: tuple[Reduction, ...] = (by_expression.simplify_repeats, by_structure.bind_parameters)
+"""These seldom help, so they wait until the others are stuck."""
+
 _SHARE_FOR_NAMING = 0.05
 _SMALL_ENOUGH = 3
 """At this many statements, further rounds cost more questions than they are worth."""
@@ -66,7 +71,7 @@ def reduce(
             if search.current is not search.best:  # the detour did not pay
                 search.current = search.best
                 _shrink(search)
-            for last_resort in (_try_other_language, _try_with_dead_code):
+            for last_resort in (_try_rare_reductions, _try_other_language, _try_with_dead_code):
                 if search.best.source.size > _SMALL_ENOUGH:
                     search.current = search.best
                     last_resort(search)
@@ -93,10 +98,21 @@ def _shrink(search: Search) -> None:
             polished = before if search.current.source.size > _SMALL_ENOUGH else search.current
 
 
+def _try_rare_reductions(search: Search) -> None:
+    before = search.current
+    _run(search, RARE)
+    if search.current is not before:
+        _shrink(search)
+
+
 def _try_other_language(search: Search) -> None:
-    """IL/I needs fewer parameters than IL/F, and has shapes that While lacks."""
+    """IL/I needs fewer parameters than IL/F, and has shapes that While lacks. It has other keywords too."""
     now = search.current
-    translation = now.with_term(now.program.body, language=Language.IL_I)
+    fresh = now.fresh_names()
+    names = {name: fresh.like(name) for name in sorted(KEYWORDS & now.program.variable_names())}
+    term = edited(now.program.flow, Edit(free_names=names, bound_name=lambda name: names.get(name, name)))
+    values = {names.get(name, name): value for name, value in now.stimulus.inputs.items()}
+    translation = now.with_term(term, values, language=Language.IL_I)
     if now.language is not Language.IL_I and search.move_to(translation):
         _shrink(search)
 

@@ -98,6 +98,41 @@ def test_a_name_that_matters_stays():
     assert format_program(_reduced(program, Stimulus({"other": 3}), has_capital)[0]).endswith("\nBig\n")
 
 
+def test_a_keyword_of_il_is_renamed_on_the_way_from_while():
+    program = parse_program(
+        "a := extern put (fun); b := extern put (); c := extern put (); return 0;", ".while"
+    )
+
+    def passes_on_an_input(candidate, stimulus):
+        events = run_fast(candidate, stimulus, Budget(100)).events
+        return len(events) == 3 and "fun" in candidate.inputs
+
+    assert _reduced(program, Stimulus({"fun": 1}), passes_on_an_input)[0].inputs == ("fun",)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "size"),
+    [
+        (
+            "merge similar branches",
+            "if 0 then let a = x in let b = extern put (y * z, a) in y + z"
+            " else let a = x + 1 in let b = extern put (y * z, a) in y + z",
+            3,
+        ),
+        (
+            "forget closures",
+            "// semantics: functional\n"
+            "fun f (a) = if a then fun g (x) = let b = extern put (x) in f (a / 2) in g (x - y)"
+            " else 0 in f (z)",
+            7,
+        ),
+    ],
+)
+def test_what_no_single_step_reduces(name, text, size):
+    stimulus = Stimulus({"x": 0, "y": 1, "z": 2})
+    assert _reduced(parse_program(text), stimulus, exposes(WRONG_PASSES[name]))[0].size <= size
+
+
 def test_equal_numbers_shrink_together():
     fails = exposes(WRONG_PASSES["c < x => x <= c"])
     program, stimulus, _ = _reduced(parse_program("4321 < y"), Stimulus({"y": 4321}), fails)
