@@ -10,6 +10,14 @@ EDGES = (255, 256, 32767, 32768, -32768, -32769, 65535, 65536, -65536, 32768, -3
 POWERS_OF_TWO = tuple(1 << exponent for exponent in range(1, 31))
 ROUND = (12, 24, 31, 60, 127, -128, -256, 360, 10_000, 1_000_000, -100, -1000, -32767, -65535, 65537)
 PATTERNS = tuple(map(wrap, (0x7FFF_8000, 0x7FFF_0000, 0x8000_8000, 0xFFFF_00FF, 0x1_8000, 0x5555_5555)))
+CORNERS = (MIN_VALUE, MIN_VALUE, MAX_VALUE, -1, -1, 0, 1)
+# What a rewrite rule may single out. The likelier ones stand in more than one of these tables.
+NOTABLE = (
+    *POWERS_OF_TWO,
+    *(near for power in POWERS_OF_TWO for near in (-power, power - 1, power + 1)),
+    *dict.fromkeys(SMALL + EXTREMES),
+    *dict.fromkeys(EDGES + ROUND),
+)
 
 
 def draw_number(choices: Choices) -> int:

@@ -7,17 +7,18 @@ from functools import partial
 from typing import NamedTuple
 
 from generators.building import idioms
-from generators.building.counters import group_counter, loop_counter
+from generators.building.branches import Arm, branch, draw_condition
+from generators.building.counters import group_counter, loop_counter, unreliable_counter
+from generators.building.decisions import Decision, draw_decision
 from generators.building.draft import Draft, Place, Scope
 from generators.building.expressions import comparison, constant, instance, lookalike, test, variable
-from generators.building.labels import Label, jump, new_label
+from generators.building.labels import Label, Role, Slot, jump, jump_with, new_label, plain_label
 from generators.building.statements import (
     add_statements,
     bind,
-    constant_expression,
     divide,
+    hopeless_division,
     observe,
-    split,
     steered,
     temporary,
     total,
@@ -28,9 +29,11 @@ from generators.numbers import draw_number
 from generators.while_shapes import RUNNING_OFF
 from semantics.expressions import Binary, Expr, Unary, variables
 from semantics.il.syntax import Apply, Block, Call, Fun, Function, If, Let, Return
-from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE, wrap
+from semantics.values import MAX_VALUE, MIN_VALUE
 
-_DEEPEST_LOOP = 3
+_DEEPEST_LOOP = 4
+_FEW_ROUNDS = (3, 3, 3, 4, 4, 5, 9)
+_MANY_ROUNDS = (18, 34, 66, 102, 130, 258)
 
 
 class Context(NamedTuple):
@@ -62,6 +65,8 @@ def write_program(draft: Draft) -> Block:
     place = Place(
         draft, body, Scope(inputs, inputs, locked=frozenset(inputs[:1])), inputs if len(inputs) > 4 else ()
     )
+    if Feature.LONG_BLOCK in draft.swarm.allowed:
+        draft.note(Feature.LONG_BLOCK)
     if Feature.PRESSURE in draft.swarm.allowed:
         while len(place.unobserved) < draft.swarm.backlog:
             add_statements(place)
@@ -88,6 +93,11 @@ def _fill_to(place: Place, limit: int, context: Context) -> None:
 
 
 def _return(place: Place) -> None:
+    if Feature.CALL in place.draft.swarm.allowed and place.draft.wants(Feature.SELECTION, 0.15):
+        if place.unobserved:
+            observe(place)
+        _decide(place, draw_decision(place), lambda leaf, value: leaf.close(Return(value)))
+        return
     if len(place.unobserved) > 4 or (place.unobserved and place.choices.chance(0.2)):
         observe(place)
     place.close(Return(total(place, place.unobserved or [variable(place)])))
@@ -96,52 +106,18 @@ def _return(place: Place) -> None:
 def _run_off(place: Place) -> None:
     if place.unobserved:
         observe(place)
-    then, otherwise = _branch(place, _condition(place))
+    then, otherwise = branch(place, draw_condition(place))
     _return(then())
     otherwise().close(Return(RUNNING_OFF))
 
 
-def _condition(place: Place) -> Expr:
-    draft, choices = place.draft, place.choices
-    if draft.includes(Feature.CONSTANT_CONDITION, 0.12):
-        return choices.pick((0, 1, constant(place))) if choices.chance(0.4) else constant_expression(place)
-    if place.runs and choices.chance(0.15):
-        # A new value just below, at and just above another.
-        other = variable(place) if choices.chance(0.5) else constant(place)
-        near = zip(place.values(other) or (), choices.shuffled((0, -1, 1)), strict=False)
-        subject = steered(place, [wrap(value + offset) for value, offset in near])
-        return Binary(choices.pick(COMPARISONS), subject, other)
-    condition = test(place)
-    if type(condition) is not str and choices.chance(draft.swarm.splitting / 2):
-        return temporary(place, split(place, condition))
-    return condition
-
-
-_Arm = Callable[[], Place]
-"""Opens a branch. Until then, runs can still arrive at it."""
-
-
-def _branch(place: Place, condition: Expr, scope: Scope | None = None) -> tuple[_Arm, _Arm]:
-    draft = place.draft
-    then, otherwise = draft.rehearsal.hole(), draft.rehearsal.hole()
-    values = place.values(condition) or ()
-    if any(values) and not all(values):
-        draft.note(Feature.STEERED_BRANCH)
-    if type(condition) is Unary and condition.op == "!" and getattr(condition.operand, "op", "") == "=":
-        draft.note(Feature.UNEQUAL_TEST)
-    draft.note(Feature.BRANCH)
-    place.close(If(condition, then, otherwise))
-    # The branches dwell on what was tested, where a pass may believe that it knows something.
-    scope = (scope or place.scope).copy()
-    if tested := [name for name in variables(condition) if name in scope.operands]:
-        scope.operands += tested
-        scope.supplied += tested
-        if len(tested) == len(variables(condition)):
-            scope.computed.append(condition)
-    return (
-        partial(Place, draft, then, scope, place.unobserved),
-        partial(Place, draft, otherwise, scope, place.unobserved),
-    )
+def _decide(place: Place, decision: Decision | Expr, deliver: Callable[[Place, Expr], None]) -> None:
+    if not isinstance(decision, Decision):
+        deliver(place, decision)
+        return
+    then, otherwise = branch(place, decision.condition)
+    _decide(then(), decision.then, deliver)
+    _decide(otherwise(), decision.otherwise, deliver)
 
 
 def _set_aside(place: Place, rounds: Expr = 0) -> tuple[list[str], Scope]:
@@ -191,7 +167,7 @@ def _share(place: Place, limit: int) -> int:
     return place.choices.between(0, min(most, 4 * max(1, len(place.runs)) ** 2))
 
 
-_ArmWriter = Callable[[_Arm, _Arm, Context], None]
+_ArmWriter = Callable[[Arm, Arm, Context], None]
 
 
 def _join(place: Place, condition: Expr, write: _ArmWriter, limit: int, context: Context) -> bool:
@@ -211,33 +187,50 @@ def _join(place: Place, condition: Expr, write: _ArmWriter, limit: int, context:
         # IL/F reads the old value after the join, and IL/I the new one.
         bind(place, captured, Binary("+", captured, place.choices.between(1, 9)))
         kept.append(captured)
-    write(*_branch(place, condition), context.towards(join))
+    write(*branch(place, condition), context.towards(join))
     _fill_to(_resume(draft, join, after, kept), limit, context)
     return True
 
 
 def _diamond(place: Place, limit: int, context: Context) -> bool:
-    def write(then: _Arm, otherwise: _Arm, inner: Context) -> None:
+    def write(then: Arm, otherwise: Arm, inner: Context) -> None:
         for arm in (then, otherwise):
             inside = arm()
+            if not (inside.runs or inside.scope.loops) and place.draft.wants(Feature.GUARDED_DIVISION, 0.3):
+                inside.observe_later(temporary(inside, hopeless_division(inside)))
             _fill(inside, _share(inside, limit), inner)
 
-    return _join(place, _condition(place), write, limit, context)
+    return _join(place, draw_condition(place), write, limit, context)
+
+
+def _selection(place: Place, limit: int, context: Context) -> bool:
+    """Branches that do nothing but pass a value to their join."""
+    draft, decision = place.draft, draw_decision(place)
+    names = _function_names(place, 1, context)
+    join = plain_label(place, names[0], Slot(draft.names.variable(), Role.LIVE))
+    _define(place, [join])
+    _decide(place, decision, lambda leaf, value: jump_with(leaf, join, [value]))
+    _fill_to(_resume(draft, join, place.scope, place.unobserved), limit, context.seeing(names))
+    return True
 
 
 def _guarded_division(place: Place, limit: int, context: Context) -> bool:
     choices = place.choices
-    divisor = steered(place, choices.shuffled((0, choices.between(1, 9), constant(place))))
-    guard = instance(place, choices.pick(idioms.GUARDS), {"y": divisor})
+    overflows = choices.chance(0.25)
+    unsafe = MIN_VALUE if overflows else 0
+    operand = steered(place, choices.shuffled((unsafe, choices.between(1, 9), constant(place))))
+    guard = instance(
+        place, choices.pick(idioms.OVERFLOW_GUARDS if overflows else idioms.GUARDS), {"y": operand}
+    )
     negated = choices.chance(0.4)
     if negated:
-        guard = Unary("!", guard) if choices.chance(0.5) else Binary("=", divisor, 0)
+        guard = Unary("!", guard) if choices.chance(0.5) else Binary("=", operand, unsafe)
 
-    def write(then: _Arm, otherwise: _Arm, inner: Context) -> None:
+    def write(then: Arm, otherwise: Arm, inner: Context) -> None:
         for arm, safe in ((then, not negated), (otherwise, negated)):
             inside = arm()
             if safe:
-                divide(inside, divisor)
+                divide(inside, operand, overflows=overflows)
             _fill(inside, choices.between(0, 1), inner)
 
     place.draft.note(Feature.GUARDED_DIVISION)
@@ -248,7 +241,7 @@ def _twins(place: Place, limit: int, context: Context) -> bool:
     """Branches that are equal, or equal but for one detail."""
     draft, choices = place.draft, place.choices
 
-    def write(then: _Arm, otherwise: _Arm, inner: Context) -> None:
+    def write(then: Arm, otherwise: Arm, inner: Context) -> None:
         first = then()
         _fill(first, choices.between(0, 2), inner)
         second, model = otherwise(), first.block
@@ -273,7 +266,7 @@ def _twins(place: Place, limit: int, context: Context) -> bool:
         return tuple([lookalike(second, arg) if index == odd else arg for index, arg in enumerate(args)])
 
     draft.note(Feature.TWIN_BRANCHES)
-    return _join(place, _condition(place), write, limit, context)
+    return _join(place, draw_condition(place), write, limit, context)
 
 
 def _fork(place: Place, limit: int, context: Context) -> bool:
@@ -281,7 +274,7 @@ def _fork(place: Place, limit: int, context: Context) -> bool:
     left = limit - place.draft.size
     if left > 10:
         return False
-    for arm in _branch(place, _condition(place)):
+    for arm in branch(place, draw_condition(place)):
         _fill(arm(), left // 2 - 1, context)
     return True
 
@@ -295,7 +288,7 @@ def _aside(place: Place, leave: Callable[[Place], None], limit: int, context: Co
         condition, leaves_if = comparison(place, "=", variable(place)), True
         if all(place.values(condition) or ()):
             return False
-    then, otherwise = _branch(place, condition)
+    then, otherwise = branch(place, condition)
     leave((then if leaves_if else otherwise)())
     _fill_to((otherwise if leaves_if else then)(), limit, context)
     return True
@@ -331,14 +324,36 @@ def _endless_loop(place: Place, limit: int, context: Context) -> bool:
             bindings = (Call(flipped, draft.names.externs[0], (flipped,)),)
         elif choices.chance(0.5):
             bindings = (Let(flipped, Unary("-", flipped)),)
-        body = Block(bindings, Apply(name, ()))
-        if draft.in_while or choices.chance(0.5):
+        params = (flipped,) if not draft.in_while and choices.chance(0.7) else ()
+        ring = [name] if draft.in_while or choices.chance(0.6) else [name, draft.names.function()]
+        body = Block(bindings, Apply(ring[-1], params))
+        if draft.in_while or choices.chance(0.3):
             holds = Binary("=", flipped, flipped) if choices.chance(0.5) else 1
             body = Block((), If(holds, body, Block((), Return(flipped))))
-        inside.add(Fun((Function(name, (), body),)))
-        inside.close(Apply(name, ()))
+        way_back = [Function(each, params, Block((), Apply(name, params))) for each in ring[1:]]
+        inside.add(Fun((Function(name, params, body), *way_back)))
+        inside.close(Apply(name, params))
 
     return Feature.ENDLESS_LOOP not in draft.features and _aside(place, spin, limit, context)
+
+
+def _idle_loop(place: Place, limit: int, context: Context) -> bool:
+    """A loop with no effect and no result. All that it does is keep one run from ever going on."""
+    draft = place.draft
+    if place.scope.loops or len(place.runs) < 2 or not draft.includes_once(Feature.ENDLESS_LOOP):
+        return False
+    counter = unreliable_counter(place)
+    del place.runs[0]  # or the rehearsal would never end
+    names = _function_names(place, 1, context)
+    head = plain_label(place, names[0], Slot(counter.name, Role.COUNTER))
+    place.add(Fun((head.function,)))
+    jump_with(place, head, [counter.start])
+    again, done = branch(Place(draft, head.function.body, place.scope, place.unobserved), counter.test)
+    jump_with(again(), head, [counter.step])
+    following = done()
+    following.scope = place.scope
+    _fill_to(following, limit, context.seeing(names))
+    return True
 
 
 def _may_loop(place: Place) -> bool:
@@ -348,13 +363,26 @@ def _may_loop(place: Place) -> bool:
     return loops < _DEEPEST_LOOP and place.draft.includes(Feature.NESTED_LOOP, 1)
 
 
+def _invariant_division(place: Place, rounds: int | str) -> Callable[[Place], None]:
+    """For the start of a loop's body: now and then, a division that is safe only if the loop is entered."""
+    if isinstance(rounds, int) or not place.draft.includes(Feature.GUARDED_DIVISION, 0.5):
+        return lambda _: None
+    if place.choices.chance(0.7):
+        return partial(divide, operand=rounds)
+    dividends = [7 if count else MIN_VALUE for count in place.values(rounds) or ()]
+    return partial(divide, operand=steered(place, dividends), overflows=True)
+
+
 def _loop(place: Place, limit: int, context: Context) -> bool:
     """`fun head (...) = if test then ... head (...) else what follows in head (...)`."""
     draft, choices = place.draft, place.choices
     if not _may_loop(place):
         return False
     draft.note(Feature.LOOP)
-    counter = loop_counter(place)
+    is_long = not place.scope.loops and draft.includes_once(Feature.LONG_LOOP)
+    most = 2 if place.scope.loops else choices.pick(_MANY_ROUNDS if is_long else _FEW_ROUNDS)
+    counter = loop_counter(place, most)
+    invariant = _invariant_division(place, counter.rounds)
     kept, after = _set_aside(place, counter.rounds)
     names = _function_names(place, 1, context)
     head = new_label(place, names[0], place.scope, counter)
@@ -368,15 +396,20 @@ def _loop(place: Place, limit: int, context: Context) -> bool:
     else:
         at_head.close(If(counter.test, body, rest))
     inside = Place(draft, body, scope, head.carried)
-    if isinstance(counter.rounds, str) and draft.includes(Feature.GUARDED_DIVISION, 0.4):
-        divide(inside, counter.rounds)  # invariant, but safe only if the loop is entered
+    invariant(inside)
     end_of_body = draft.size + choices.between(1, min(24, max(2, (limit - draft.size) * 2 // 3)))
     inner = context.towards(head)
-    add_statements(inside)
-    if not (choices.chance(0.2) and _loop(inside, end_of_body, inner)):
-        _fill_to(inside, end_of_body, inner)
+    if is_long:  # with a short body, so that the fuel lasts
+        inside.unobserved.append(counter.name)
+        if most < 100:
+            add_statements(inside)
+        jump(inside, head)
+    else:
+        add_statements(inside)
+        if not (choices.chance(0.2) and _loop(inside, end_of_body, inner)):
+            _fill_to(inside, end_of_body, inner)
     following = Place(draft, rest, head.scope(after, repeats=False), [*kept, *head.carried])
-    if choices.chance(0.3):
+    if is_long or choices.chance(0.3):
         following.observe_later(counter.name)
     _fill_to(following, limit, context)
     return True
@@ -388,12 +421,12 @@ def _group(place: Place, limit: int, context: Context) -> bool:
     if draft.in_while or not _may_loop(place):
         return False
     draft.note(Feature.LOOP)
-    room = min(6, (limit - draft.size) // 4)
+    room = min(choices.pick((6, 6, 12)), (limit - draft.size) // 4)
     count = choices.between(1, 2)
     if room > 2 and draft.wants(Feature.LARGE_GROUP, 0.7):
         count = choices.between(3, room)
     counter = group_counter(place, count)
-    entry = test(place) if count > 1 and draft.includes(Feature.IRREDUCIBLE_LOOP, 0.7) else None
+    entry = draw_condition(place) if count > 1 and draft.includes(Feature.IRREDUCIBLE_LOOP, 0.7) else None
     kept, after = _set_aside(place, counter.rounds)
     names = _function_names(place, count + 1, context)
     context, outer = context.seeing(names), place.scope.copy()
@@ -404,17 +437,17 @@ def _group(place: Place, limit: int, context: Context) -> bool:
     if entry is None:
         jump(place, ring[0])
     else:
-        for arm, label in zip(_branch(place, entry), (ring[0], choices.pick(ring[1:])), strict=True):
+        for arm, label in zip(branch(place, entry), (ring[0], choices.pick(ring[1:])), strict=True):
             jump(arm(), label)
 
     def go_on(inside: Place, index: int) -> None:
         # Only a function that tests the counter may take a shortcut, so every cycle has a test.
         if index == 0 or choices.chance(0.4):
-            again, done = _branch(inside, counter.test)
+            again, done = branch(inside, counter.test)
             jump(done(), join)
             inside = again()
             if choices.chance(0.4):
-                shortcut, onwards = _branch(inside, test(inside))
+                shortcut, onwards = branch(inside, test(inside))
                 jump(shortcut(), choices.pick(ring))
                 inside = onwards()
         jump(inside, ring[(index + 1) % count])
@@ -436,11 +469,13 @@ _CONSTRUCTS: tuple[tuple[Feature, int, _Construct], ...] = weighted(
     {
         (Feature.BRANCH, 4, _diamond): 7,
         (Feature.BRANCH, 3, _fork): 2,
-        (Feature.LOOP, 4, _loop): 7,
+        (Feature.SELECTION, 3, _selection): 5,
+        (Feature.LOOP, 4, _loop): 8,
         (Feature.LOOP, 7, _group): 6,
         (Feature.EARLY_EXIT, 3, _early_exit): 4,
         (Feature.GUARDED_DIVISION, 4, _guarded_division): 2,
         (Feature.TWIN_BRANCHES, 4, _twins): 2,
         (Feature.ENDLESS_LOOP, 3, _endless_loop): 5,
+        (Feature.ENDLESS_LOOP, 3, _idle_loop): 1,
     }
 )

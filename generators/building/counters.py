@@ -6,7 +6,7 @@ from generators.building.draft import Place
 from generators.building.expressions import constant
 from generators.building.statements import steered
 from semantics.expressions import Binary, Expr, Unary
-from semantics.values import wrap
+from semantics.values import MIN_VALUE, wrap
 
 
 class Counter(NamedTuple):
@@ -26,10 +26,10 @@ def _rounds(place: Place, most: int) -> int | str:
     return choices.pick((most, most, most, 2, 2, 2, 2, 1, 1, 0))
 
 
-def loop_counter(place: Place) -> Counter:
-    """For a loop that tests before every round."""
+def loop_counter(place: Place, most: int) -> Counter:
+    """For a loop that tests before every round, and has at most so many."""
     choices, name = place.choices, place.draft.names.variable()
-    rounds = _rounds(place, 2 if place.scope.loops else choices.pick((3, 3, 3, 4, 4, 5, 9)))
+    rounds = _rounds(place, most)
     up, down = Binary("+", name, 1), Binary("-", name, 1)
     if isinstance(rounds, int) and choices.chance(0.3):
         # Across an edge, and perhaps through an overflow.
@@ -48,6 +48,19 @@ def loop_counter(place: Place) -> Counter:
         (rounds, Binary("/", name, 2), name),
     )
     return Counter(name, *choices.pick(forms), rounds)
+
+
+def unreliable_counter(place: Place) -> Counter:
+    """It reaches its limit in every run but the first, where it goes round a few values for ever."""
+    name = place.draft.names.variable()
+    forms: tuple[tuple[tuple[int, ...], Expr, Expr], ...] = (
+        ((0, 4, 1), Binary("/", name, 2), Unary("!", Binary("=", name, 1))),
+        ((1, MIN_VALUE, 0), Binary("+", name, 1 << 30), name),
+        ((0, 1, 20), Binary("*", name, 2), Binary("<", name, 10)),
+    )
+    starts, step, test = place.choices.pick(forms)
+    start = steered(place, starts)
+    return Counter(name, start, step, test, start)
 
 
 def group_counter(place: Place, functions: int) -> Counter:

@@ -43,6 +43,9 @@ class Draft:
             return True
         return False
 
+    def includes_once(self, feature: Feature) -> bool:
+        return feature not in self.features and self.includes(feature, 1)
+
     def new_input(self, values: Sequence[int] = (), first: Sequence[Run] = ()) -> str:
         """An input with arbitrary values, or with these in turn, beginning with the runs in `first`."""
         name = self.names.variable()

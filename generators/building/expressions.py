@@ -157,7 +157,7 @@ def lookalike(place: Place, expr: Expr) -> Expr:
 
 _Shape = Callable[[Place], Expr]
 _SHAPES: tuple[_Shape, ...] = weighted(
-    {_two_variables: 2, _with_constant: 12, _idiom: 10, _overflow: 5, _tree: 5, _again: 3}
+    {_two_variables: 2, _with_constant: 9, _idiom: 10, _overflow: 5, _tree: 5, _again: 3}
 )
 
 

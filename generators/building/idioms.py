@@ -55,3 +55,6 @@ DIVISIONS = _parse("x / y; x / y; x / y; c / y; y / y; 0 / y; x / y * 0; x * y /
 
 # Each is false where `y` is 0.
 GUARDS = _parse("y; ?y; y != 0; 0 != y; y >= 1; !(y <= 0); y * y")
+
+# Each is false where `y` is the smallest value.
+OVERFLOW_GUARDS = _parse("y != -2147483648; y >= -2147483647; y >= 0; y * 2")

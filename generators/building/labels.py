@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from itertools import pairwise
 from typing import NamedTuple
 
 from generators.building.counters import Counter
@@ -22,6 +23,8 @@ class Role(Enum):
     """Never observed; or a second parameter of the same name, which loses to the first."""
     CONSTANT = auto()
     ALMOST_CONSTANT = auto()
+    LAGGING = auto()
+    """Starts like the counter and follows it, so that it looks constant for a round or two."""
 
 
 class Slot(NamedTuple):
@@ -30,6 +33,8 @@ class Slot(NamedTuple):
     name: str
     role: Role
     value: int = 0
+    leader: str = ""
+    """What a lagging slot takes its next value from."""
 
 
 @dataclass(slots=True)
@@ -49,7 +54,7 @@ class Label:
         """The scope at the start of the function. Code that `repeats` may jump back to it."""
         scope = outer.copy()
         live = [slot.name for slot in self.slots if slot.role is Role.LIVE]
-        for name, role, value in self.slots:
+        for name, role, value, _ in self.slots:
             if role in (Role.CONSTANT, Role.ALMOST_CONSTANT):
                 scope.computed.append(Binary("=", name, value))
             if role is not Role.DEAD:
@@ -63,7 +68,7 @@ class Label:
 def new_label(place: Place, name: str, outer: Scope, counter: Counter | None = None) -> Label:
     draft, choices = place.draft, place.choices
     fresh = draft.names.variable
-    passes = draft.functional or (not draft.in_while and choices.chance(0.7))
+    passes = _passes_arguments(place)
     reusable = choices.shuffled(_unique(outer.operands[-8:], outer.locked))
     slots = []
     for _ in range(choices.between(0, draft.swarm.parameters) if passes else choices.between(1, 2)):
@@ -77,6 +82,10 @@ def new_label(place: Place, name: str, outer: Scope, counter: Counter | None = N
         slots.append(Slot(fresh(), Role.ALMOST_CONSTANT, constant(place)))
     if includes(Feature.DEAD_PARAMETER, 0.2):
         slots.append(Slot(fresh(), Role.DEAD))
+    if counter and draft.wants(Feature.ALMOST_CONSTANT_PARAMETER, 0.3):
+        # The last one first, as without parameters they are assigned in this order.
+        chain = [*[fresh() for _ in range(choices.between(1, 3))], counter.name]
+        slots += [Slot(follower, Role.LAGGING, leader=leader) for follower, leader in pairwise(chain)]
     if counter:
         slots.append(Slot(counter.name, Role.COUNTER))
     if passes:
@@ -86,6 +95,16 @@ def new_label(place: Place, name: str, outer: Scope, counter: Counter | None = N
             slots.insert(choices.between(first + 1, len(slots)), Slot(slots[first].name, Role.DEAD))
     params = tuple([slot.name for slot in slots]) if passes else ()
     return Label(Function(name, params, draft.rehearsal.hole()), slots, counter)
+
+
+def plain_label(place: Place, name: str, slot: Slot) -> Label:
+    """With just this slot."""
+    params = (slot.name,) if _passes_arguments(place) else ()
+    return Label(Function(name, params, place.draft.rehearsal.hole()), [slot], None)
+
+
+def _passes_arguments(place: Place) -> bool:
+    return place.draft.functional or (not place.draft.in_while and place.choices.chance(0.7))
 
 
 def _unique(names: Sequence[str], without: Collection[str]) -> list[str]:
@@ -105,6 +124,11 @@ def jump(place: Place, label: Label) -> None:
     if live and (left_over := [name for name in place.unobserved if name not in passed]):
         index = place.choices.pick(live)
         args[index] = total(place, (args[index], *left_over))
+    jump_with(place, label, args)
+
+
+def jump_with(place: Place, label: Label, args: Sequence[Expr]) -> None:
+    draft, function = place.draft, label.function
     label.jumps += 1
     if not function.params:
         for slot, arg in zip(label.slots, args, strict=True):
@@ -119,12 +143,15 @@ def jump(place: Place, label: Label) -> None:
 
 def _argument(place: Place, label: Label, slot: Slot) -> Expr:
     choices = place.choices
-    name, role, value = slot
+    name, role, value, leader = slot
     inside = name in place.scope.locked
     match role:
         case Role.COUNTER:
             assert label.counter
             return label.counter.step if inside else label.counter.start
+        case Role.LAGGING:
+            assert label.counter
+            return leader if inside else label.counter.start
         case Role.DEAD:
             return Binary("+", name, variable(place)) if inside else atom(place)
         case Role.ALMOST_CONSTANT if label.jumps == 1 or (label.jumps and choices.chance(0.3)):
@@ -152,6 +179,9 @@ def _rearrange(place: Place, label: Label, args: list[Expr], live: Sequence[int]
             cycle, order = order[:length], order[length:]
             for position, index in enumerate(cycle):
                 args[index] = label.slots[cycle[position - 1]].name
+            if choices.chance(0.25):  # as in `fib (b + 1, a + b)`
+                for index in cycle:
+                    args[index] = total(place, (args[index], atom(place)))
     elif draft.includes(Feature.REPEATED_ARGUMENT, 0.3):
         first, second = choices.shuffled(live)[:2]
         args[second] = args[first]

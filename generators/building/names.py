@@ -16,6 +16,7 @@ _AWKWARD_VARIABLES = (
     *("x", "X", "x_1", "X_1", "x_2", "x_1_1", "x1", "y", "Y", "y_1", "t", "t_1", "T", "v", "v_1", "_", "_1"),
     *("$0", "$1", "$2", "$10", "r0", "r1", "r3", "R3", "r4", "r11", "r14", "r31", "S0", "s0", "sp", "lr"),
     *("f", "put", "int", "goto", "main", "tmp", "Tmp", "a", "A", "a_1"),
+    *("tMp", "tmP", "ab", "aB"),
 )
 _AWKWARD_FUNCTIONS = ("f", "F", "f_1", "f_2", "x", "put", "main", "r3", "L0", "L1", "loop", "join", "b", "_")
 _AWKWARD_EXTERNS = (

@@ -15,11 +15,11 @@ from generators.building.expressions import (
 )
 from generators.choices import weighted
 from generators.features import Feature
-from generators.numbers import POWERS_OF_TWO
+from generators.numbers import CORNERS, NOTABLE
 from semantics.abi import ARGUMENT_REGISTERS
 from semantics.expressions import Binary, Expr, Unary
 from semantics.il.syntax import Call, Let
-from semantics.values import COMPARISONS, MIN_VALUE, wrap
+from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE, wrap
 
 
 def temporary(place: Place, value: Expr) -> str:
@@ -92,19 +92,29 @@ def steered(place: Place, values: Sequence[int]) -> str:
     A reply has them only the first time round a loop.
     """
     draft = place.draft
-    if len(draft.inputs) < draft.swarm.most_inputs or Feature.CALL not in draft.swarm.allowed:
-        name = draft.new_input(values, place.runs)
-    else:
-        name = call(place, ())
-        for index, run in enumerate(place.runs):
-            run.replies[-1] = run.environment[name] = values[index % len(values)]
-    _offer(place, name)
+    if len(draft.inputs) >= draft.swarm.most_inputs and Feature.CALL in draft.swarm.allowed:
+        return steered_reply(place, values)
+    _offer(place, name := draft.new_input(values, place.runs))
     return name
+
+
+def steered_reply(place: Place, values: Sequence[int]) -> str:
+    _offer(place, name := call(place, ()))
+    for index, run in enumerate(place.runs):
+        run.replies[-1] = run.environment[name] = values[index % len(values)]
+    return name
+
+
+def around(place: Place, bound: int) -> str:
+    """A new value that is at, just below and just above the bound."""
+    return steered(place, [bound, *place.choices.shuffled((wrap(bound - 1), wrap(bound + 1)))])
 
 
 def observe(place: Place) -> None:
     """Hand the waiting values to an extern; in a program without calls, sum them up."""
     draft, choices = place.draft, place.choices
+    if draft.wants(Feature.CALL, 0.15) and draft.includes(Feature.UNUSED_REPLY, 1):
+        call(place, ())  # where the most values are live
     args: list[Expr] = choices.shuffled(place.unobserved)
     place.unobserved = []
     if Feature.CALL not in draft.swarm.allowed:
@@ -168,15 +178,19 @@ def _copy(place: Place) -> None:
 def constant_expression(place: Place) -> Expr:
     """Work for a constant folder."""
     choices = place.choices
+
+    def operand() -> int:
+        return choices.pick(CORNERS) if choices.chance(0.3) else constant(place)
+
     while True:
         if choices.chance(0.25):
-            letters: dict[str, Expr] = {letter: constant(place) for letter in "xyz"}
+            letters: dict[str, Expr] = {letter: operand() for letter in "xyz"}
             expr = instance(place, choices.pick(choices.pick((idioms.ARITHMETIC, idioms.TESTS))), letters)
-        elif choices.chance(0.15):
-            expr = Unary(choices.pick("-!?"), constant(place))
+        elif choices.chance(0.25):
+            expr = Unary(choices.pick("--!?"), operand())
         else:
-            left = constant(place)
-            expr = Binary(choices.pick(OPERATORS), left, left if choices.chance(0.15) else constant(place))
+            left = operand()
+            expr = Binary(choices.pick(OPERATORS), left, left if choices.chance(0.15) else operand())
         if place.values(expr) is not None:
             break
     if type(expr) is Binary and choices.chance(0.4):
@@ -222,25 +236,60 @@ def _ask(place: Place) -> None:
         _offer(place, reply)
 
 
-def _boundary(place: Place) -> None:
-    """Several comparisons with one constant, of a value that is just below, at and just above it."""
-    choices = place.choices
-    power = choices.pick(POWERS_OF_TWO)
-    bound = choices.pick((power, power, power, power, -power, power - 1, constant(place), constant(place)))
-    subject = steered(place, [bound, *choices.shuffled((wrap(bound - 1), wrap(bound + 1)))])
-    tests = [
-        Binary(op, bound, subject) if choices.chance(0.35) else Binary(op, subject, bound)
-        for op in choices.shuffled(COMPARISONS)[:3]
-    ]
+def _show(place: Place, values: Sequence[Expr]) -> None:
+    """Observe these at once, so that they do not add to the pressure."""
+    rate = place.draft.swarm.splitting
+    args = [temporary(place, each) if place.choices.chance(rate) else each for each in values]
     if Feature.CALL in place.draft.swarm.allowed:
-        _use_reply(place, call(place, tests))
+        _use_reply(place, call(place, args))
     else:
-        place.observe_later(temporary(place, total(place, tests)))
+        place.observe_later(temporary(place, total(place, args)))
 
 
-def divide(place: Place, divisor: str) -> None:
-    quotient = instance(place, place.choices.pick(idioms.DIVISIONS), {"y": divisor})
+def _sweep(place: Place) -> None:
+    """One constant on both sides of every operator, for the rule that is wrong about just that one."""
+    draft, choices = place.draft, place.choices
+    if len(place.runs) < len(draft.rehearsal.runs) or not draft.includes_once(Feature.SWEEP):
+        _compute(place)
+        return
+    number = choices.pick(NOTABLE)
+    far = (wrap(-abs(number) - 1), choices.pick((number, 3)), choices.pick((MAX_VALUE, choices.word())))
+    uses = [
+        Binary(op, *operands)
+        for operators, subject in ((COMPARISONS, around(place, number)), ("+-*/", steered(place, far)))
+        for op in operators
+        for operands in ((subject, number), (number, subject))
+    ]
+    safe = choices.shuffled([use for use in uses if use.op != "/" or place.values(use)])
+    for start in range(3):
+        _show(place, safe[start::3])
+
+
+def _nest(place: Place) -> None:
+    """An expression that is deep on the right, where an evaluator runs out of room, or on both sides."""
+    choices = place.choices
+    if not place.draft.includes_once(Feature.DEEP_EXPRESSION):
+        _compute(place)
+        return
+    expr, rightwards = atom(place), choices.pick((1, 1, 0.5))
+    for _ in range(choices.pick((6, 10, 18, 34))):
+        other = Binary("*", variable(place), atom(place)) if choices.chance(0.4) else variable(place)
+        op = choices.pick("+-")
+        expr = Binary(op, other, expr) if choices.chance(rightwards) else Binary(op, expr, other)
+    bind(place, target(place), expr)
+
+
+def divide(place: Place, operand: str, *, overflows: bool = False) -> None:
+    """A division that is stuck where the operand is 0; if it `overflows`, where it is the smallest value."""
+    idiom = Binary("/", "y", -1) if overflows else place.choices.pick(idioms.DIVISIONS)
+    quotient = instance(place, idiom, {"y": operand})
     place.observe_later(temporary(place, split(place, quotient)))
+
+
+def hopeless_division(place: Place) -> Expr:
+    """Stuck whatever the inputs are, as a constant folder can see."""
+    dividend = constant(place) if place.choices.chance(0.6) else variable(place)
+    return Binary("/", MIN_VALUE, -1) if place.choices.chance(0.3) else Binary("/", dividend, 0)
 
 
 def _trap(place: Place) -> None:
@@ -249,10 +298,9 @@ def _trap(place: Place) -> None:
     match choices.between(0, 7):
         case 0:
             dividend = steered(place, choices.shuffled((MIN_VALUE, 7, -1)))
-            place.observe_later(temporary(place, Binary("/", dividend, -1)))
+            _show(place, [Binary("/", dividend, -1)])
         case 1:
-            hopeless = choices.pick((Binary("/", atom(place), 0), Binary("/", MIN_VALUE, -1)))
-            place.observe_later(temporary(place, hopeless))
+            _show(place, [hopeless_division(place)])
         case 2:
             temporary(place, Binary("/", variable(place), steered(place, choices.shuffled((0, 1, 3)))))
         case _:
@@ -263,7 +311,7 @@ def _trap(place: Place) -> None:
 
 
 _KINDS: tuple[Callable[[Place], None], ...] = weighted(
-    {_compute: 20, _update: 3, _copy: 2, _fold: 3, _dead: 1, _ask: 2, _boundary: 1}
+    {_compute: 12, _update: 3, _copy: 2, _fold: 3, _dead: 1, _ask: 2, _sweep: 7, _nest: 2}
 )
 
 

@@ -7,13 +7,18 @@ from generators.choices import Choices, weighted
 from generators.features import Feature
 from semantics.abi import MAX_REGISTER_BOUND
 
-_SIZES = weighted({8: 2, 14: 4, 22: 6, 33: 7, 44: 6, 60: 4, 85: 2, 160: 1})
+_SIZES = weighted({4: 3, 10: 3, 20: 6, 32: 7, 44: 6, 58: 4, 80: 2, 140: 1})
+_LEAN = 15
 _USUAL_SHARE = 0.6
 _SHARES = {
     Feature.BRANCH: 0.9,
     Feature.LOOP: 0.75,
     Feature.NESTED_LOOP: 0.8,
     Feature.IRREDUCIBLE_LOOP: 0.8,
+    Feature.LONG_LOOP: 0.08,
+    Feature.DEEP_EXPRESSION: 0.06,
+    Feature.LONG_BLOCK: 0.012,
+    Feature.SWEEP: 0.8,
     Feature.IDIOM: 0.9,
     Feature.CALL: 0.93,
     Feature.SHADOWED_VARIABLE: 0.75,
@@ -23,7 +28,7 @@ _SHARES = {
     Feature.PRESSURE: 0.05,
     Feature.STUCK: 0.06,
     Feature.RUNS_OFF_THE_END: 0.04,
-    Feature.ENDLESS_LOOP: 0.05,
+    Feature.ENDLESS_LOOP: 0.08,
 }
 _ODDS = [(feature, _SHARES.get(feature, _USUAL_SHARE)) for feature in Feature]
 
@@ -43,6 +48,12 @@ class Swarm:
         self.most_inputs = choices.between(5, 8)
         self.backlog = choices.pick((2, 3, 3, 4, 5, 7, 12))
         """How many values may wait to be observed."""
+        if self.size < _LEAN:
+            # So few values are live that they just fill, or just overflow, a small number of registers.
+            self.first_inputs, self.backlog = 2, choices.between(1, 3)
+            self.allowed -= {Feature.SWEEP, Feature.WIDE_CALL}
+        if Feature.LONG_BLOCK in self.allowed:
+            self.size, self.control = choices.pick((70, 140, 270)), 0
         if Feature.MANY_INPUTS in self.allowed:
             self.first_inputs = choices.between(9, 13)
             self.most_inputs = self.first_inputs + 3

@@ -11,8 +11,9 @@ from generators.reduction.dead_code import dead_code
 from generators.subexpressions import subexpressions
 from generators.watching import expressions_in, visits
 from generators.while_shapes import as_term, as_while
+from semantics.expressions import Binary
 from semantics.il.program import Program
-from semantics.il.syntax import Call, Fun
+from semantics.il.syntax import Call, Fun, If, Return
 from semantics.languages import (
     SOURCE_LANGUAGES,
     Language,
@@ -113,6 +114,35 @@ def test_each_feature_occurs_but_not_everywhere(sample):
     counts = Counter(feature for case in sample for feature in case.features)
     assert set(counts) == set(FEATURES)
     assert all(len(sample) / 200 < count < len(sample) * 0.95 for count in counts.values())
+
+
+def _height(expr):
+    """On the right, which is what an evaluator's stack must hold."""
+    return max(_height(expr.left), 1 + _height(expr.right)) if type(expr) is Binary else 0
+
+
+def _nesting(block):
+    return 1 + max(_nesting(block.end.then), _nesting(block.end.otherwise)) if type(block.end) is If else 0
+
+
+def test_some_programs_are_extreme(sample):
+    programs = [as_il(case.program) for case in sample]
+    blocks = [block for program in programs for block in program.flow.blocks]
+    assert max(len(block.bindings) for block in blocks) > 256
+    assert max(map(_nesting, blocks)) > 16
+    assert max(len(each.functions) for block in blocks for each in block.bindings if type(each) is Fun) > 8
+    assert max(_height(expr) for program in programs for expr in expressions_in(program)) > 32
+
+
+def test_some_loops_end_after_over_256_rounds(sample):
+    runs = [
+        list(visits(as_il(case.program), stimulus, 3_000))
+        for case in sample
+        if Feature.LONG_LOOP in case.features
+        for stimulus in case.stimuli
+    ]
+    counts = [Counter(visit.statement for visit in run) for run in runs if type(run[-1].statement) is Return]
+    assert max(max(each.values()) for each in counts) > 256
 
 
 def test_features_tell_the_truth(sample, traces):

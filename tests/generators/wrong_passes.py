@@ -61,6 +61,9 @@ RULES = (
     "x / 255 => x / 256",
     "x < 1000 => x <= 1000",
     "x / -2147483648 => 0",
+    "1048577 >= x => 1048577 > x",
+    "x <= -4194304 => x < -4194304",
+    "8191 - x => x - 8191",
 )
 
 
@@ -175,6 +178,23 @@ def enter_loops_untested(block, program):
     return Block((*block.bindings, Fun((peeled,))), Apply("peeled", block.end.args))
 
 
+@_on_blocks
+def return_the_condition(block, _):
+    match block.end:
+        case If(condition, Block((), Return(1)), Block((), Return(0))):
+            return Block(block.bindings, Return(condition))
+    return block
+
+
+@_on_blocks
+def multiply_conditions(block, _):
+    match block.end:
+        case If(first, Block((), If(second, then, Block((), Apply() as no))), Block((), Apply() as also_no)):
+            if (no.function, no.args) == (also_no.function, also_no.args):
+                return Block(block.bindings, If(Binary("*", first, second), then, Block((), no)))
+    return block
+
+
 def _copied(block):
     end = block.end
     return Block(block.bindings, Apply(end.function, end.args) if type(end) is Apply else end)
@@ -196,6 +216,8 @@ STRUCTURAL: dict[str, Pass] = {
     "lose ninth argument": lose_ninth_argument,
     "leave endless loops": leave_endless_loops,
     "enter loops untested": enter_loops_untested,
+    "return the condition": return_the_condition,
+    "multiply conditions": multiply_conditions,
     "forget closures": forget_closures,
 }
 WRONG_PASSES = {rule: rewriting(rule) for rule in RULES} | STRUCTURAL
