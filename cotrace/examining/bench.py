@@ -23,7 +23,7 @@ from semantics.stages import Phase, Relation
 from semantics.traces import Budget, Outcome, Stimulus
 
 WITNESSES = "witnesses"
-_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+_TRIALS_BETWEEN_FULL_COLLECTIONS = 1000
 _SECONDS_PER_STATEMENT = 0.01
 _SECONDS_PER_STEP = 0.001
 """Far above what a step takes: an output may get a hundred times the fuel, and run twice."""
@@ -63,12 +63,7 @@ class Bench:
             self._pass.close()
 
     def serve(self, request: tuple[Trial, Probe | None] | list[Trial]) -> Examination:
-        # In the middle of a trial the collector would walk large programs over and over, and free little.
-        if gc.isenabled():
-            gc.disable()
-            gc.freeze()
-        elif gc.get_count()[0] > _OBJECTS_BETWEEN_COLLECTIONS:
-            gc.collect()
+        _collect_garbage()
         with deep_recursion():
             if isinstance(request, tuple):
                 return self._examine(*request)
@@ -144,6 +139,14 @@ class Bench:
                     reason = compare(*traces, phase.relation).reason
                     examination.failure = Failure(name, Kind.WRONG_TRACE, reason, result.stimulus, traces)
                     return
+
+
+def _collect_garbage() -> None:
+    """Only between trials: during one, the collector would walk a large program over and over."""
+    if gc.isenabled():
+        gc.disable()
+        gc.freeze()
+    gc.collect(2 if gc.get_count()[1] >= _TRIALS_BETWEEN_FULL_COLLECTIONS else 0)
 
 
 def _completed(program: Source, stimuli: Sequence[Stimulus], fuel: int) -> tuple[Stimulus, ...]:
