@@ -87,5 +87,6 @@ class Shard:
                 raise _Superseded
 
         with suppress(_Superseded):
-            finding = minimize(examiner, trial, examination, self._plan.reduce_seconds, checkpoint)
+            seconds, keep_k = self._plan.reduce_seconds, not self._plan.vary_k
+            finding = minimize(examiner, trial, examination, seconds, checkpoint, keep_k=keep_k)
             self._send({"type": "found", "number": number, "finding": vars(finding)})

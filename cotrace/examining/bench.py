@@ -24,6 +24,7 @@ from semantics.traces import Budget, Outcome, Stimulus
 
 WITNESSES = "witnesses"
 _TRIALS_BETWEEN_FULL_COLLECTIONS = 1000
+_IMPATIENT_SECONDS = 0.5
 _SECONDS_PER_STATEMENT = 0.01
 _SECONDS_PER_STEP = 0.001
 """Far above what a step takes: an output may get a hundred times the fuel, and run twice."""
@@ -84,8 +85,11 @@ class Bench:
         if probe and probe.phase != WITNESSES:
             names = [phase.name for phase in phases]
             phases = phases[: names.index(probe.phase) + 1 if probe.phase in names else 0]
+        # Each step in the reduction of a hang waits for it, so those steps wait less.
+        impatient = bool(probe and probe.kind is Kind.HANG)
+        patience = _IMPATIENT_SECONDS if impatient else 3 * setup.timeout
         if self._pass:
-            self._pass.reducing, self._pass.impatient = bool(probe), bool(probe and probe.kind is Kind.HANG)
+            self._pass.reducing, self._pass.impatient = bool(probe), impatient
         if self._compiler:
             stimuli = _completed(program, stimuli, trial.fuel)
         undefined = ["C defines only the runs that return"] * (len(trial.stimuli) - len(stimuli))
@@ -97,7 +101,7 @@ class Bench:
             trial.fuel,
             confirm=not probe,
             runner_for=self._compiler.runner_for if self._compiler else Runner,
-            announce=lambda phase, running: self._announce(trial, phase, running),
+            announce=lambda phase, running: self._announce(trial, patience, phase, running),
         ).check(program, phases)
         examination = Examination(checked.failure, [*checked.doubts.values(), *undefined])
         if trial.proof:
@@ -111,9 +115,9 @@ class Bench:
             _record_stages(examination, checked.stages)
         return examination
 
-    def _announce(self, trial: Trial, phase: str, running: bool) -> None:
+    def _announce(self, trial: Trial, patience: float, phase: str, running: bool) -> None:
         self._publish(phase)
-        seconds = 3 * self._setup.timeout + _SECONDS_PER_STATEMENT * trial.statements
+        seconds = patience + _SECONDS_PER_STATEMENT * trial.statements
         if running:
             seconds += _SECONDS_PER_STEP * trial.fuel * len(trial.stimuli)
         # What is under test has a time limit of its own, which gives a better message.

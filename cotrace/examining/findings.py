@@ -13,13 +13,14 @@ from cotrace.subjects.c_compiler import CCompiler, bug_report
 from cotrace.subjects.placement import comes_before, reaches
 from cotrace.subjects.user_pass import Pass
 from generators.reduction.reducer import reduce
-from oracles.checking import Failure
+from oracles.checking import Failure, Kind
 from oracles.relations import first_difference
 from oracles.running import fuel_for_reducing
 from semantics.languages import Language, Source, language_of, run_fast
 from semantics.text.errors import printable, shorten
 from semantics.traces import Budget, Outcome, Stimulus
 
+_LOW_BOUNDS = (2, 3, 4)
 _MESSAGE_CHARACTERS = 2000
 _CALLS_AFTER_THE_DIFFERENCE = 20
 
@@ -32,12 +33,13 @@ def minimize(
     checkpoint: Callable[[], None] = lambda: None,
     *,
     keep_language: bool = False,
+    keep_k: bool = True,
 ) -> Finding:
     """The smallest case found that fails in the same phase and way. Ctrl-C only cuts the search short."""
     failure, subject = examination.failure, examiner.setup.under_test
     assert failure
     probe = Probe(failure.phase, failure.kind)
-    best, source = trial, trial.program()
+    original, best, source = trial, trial, trial.program()
     fuel = fuel_for_reducing(run_fast(source, failure.stimulus, Budget(trial.fuel)).steps, trial.fuel)
 
     def fails_alike(outcome: Examination) -> bool:
@@ -58,10 +60,15 @@ def minimize(
 
     if seconds > 0:
         with suppress(KeyboardInterrupt):
+            # What needs register pressure needs fewer statements with fewer registers.
+            for k in () if keep_k or failure.kind is Kind.HANG else [k for k in _LOW_BOUNDS if k < trial.k]:
+                if fails_alike(examiner.examine(lower := replace(trial, k=k), probe)):
+                    best = trial = lower
+                    break
             remember(*reduce(source, failure.stimulus, still_fails, seconds=seconds, on_progress=remember))
         if fails_alike(confirmed := examiner.examine(best)):
             return describe(examiner.setup, best, confirmed)
-    return describe(examiner.setup, trial, examination)
+    return describe(examiner.setup, original, examination)
 
 
 def describe(setup: Setup, trial: Trial, examination: Examination) -> Finding:
