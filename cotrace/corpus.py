@@ -113,7 +113,7 @@ def _parse_settings(text: str) -> dict[str, str]:
             raise InputError(f"there is no option {quoted(name)}")
         if _SETTINGS[name] is int and not re.fullmatch(r"[0-9]{1,15}", value):
             raise InputError(f"{name} must be a number, not {quoted(value)}")
-    checked_options(Options(int(settings.get("k", Options.k)), settings.get("spiller", "belady")))
+    checked_options(Options(int(settings.get("k", Options.k)), settings.get("spiller") or Options.spiller))
     return settings
 
 

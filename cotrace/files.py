@@ -46,6 +46,11 @@ def make_folder(path: StrPath) -> None:
         raise InputError(f"{path}: cannot make this folder: {error.strerror}") from None
 
 
+def require_distinct(output: StrPath, source: StrPath) -> None:
+    if os.path.exists(output) and os.path.exists(source) and os.path.samefile(output, source):
+        raise InputError(f"{output}: the output would overwrite the source")
+
+
 def write_whole(path: StrPath, text: str) -> None:
     """Afterwards the file holds all of `text`, or is as it was."""
     try:

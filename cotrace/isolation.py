@@ -3,6 +3,7 @@
 import os
 import signal
 import sys
+import time
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
@@ -50,12 +51,13 @@ class Child:
 
     def end(self) -> int:
         """Stops the child and all that it started. Returns its exit status, negative for a signal."""
-        with suppress(OSError):
-            os.killpg(self._pid, signal.SIGTERM)
+        deadline = time.monotonic() + _GRACE_SECONDS
         # The pipe ends when the child has cleaned up.
         with suppress(EOFError, OSError):
-            while self.connection.poll(_GRACE_SECONDS):
-                self.connection.recv_bytes()
+            while time.monotonic() < deadline:
+                os.killpg(self._pid, signal.SIGTERM)
+                if self.connection.poll(_GRACE_SECONDS / 20):
+                    self.connection.recv_bytes()
         with suppress(OSError):
             os.killpg(self._pid, signal.SIGKILL)
         _connections.discard(self.connection)
@@ -72,10 +74,19 @@ def _raise_ended(*_: object) -> NoReturn:
     raise _Ended
 
 
+def _unraisable(report: "sys.UnraisableHookArgs") -> None:
+    """A signal that lands in a callback, such as the collector's, is swallowed. Wait for the next."""
+    if report.exc_type is _Ended:
+        signal.signal(signal.SIGTERM, _raise_ended)
+    else:
+        sys.__unraisablehook__(report)
+
+
 def _live(main: Callable[["Connection[Any, Any]"], None], connection: "Connection[Any, Any]") -> NoReturn:
     status = 1
     try:
         os.setpgid(0, 0)
+        sys.unraisablehook = _unraisable
         signal.signal(signal.SIGTERM, _raise_ended)
         signal.signal(signal.SIGINT, signal.SIG_DFL)
         signal.signal(signal.SIGALRM, signal.SIG_DFL)

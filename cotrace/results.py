@@ -6,6 +6,11 @@ from typing import Any
 from oracles.relations import Verdict
 
 
+def cause_of(phase: str, kind: str) -> str:
+    """Findings with the same cause are shown once."""
+    return f"{phase} {kind}"
+
+
 @dataclass
 class Finding:
     phase: str
@@ -41,7 +46,7 @@ class Finding:
 
     @property
     def cause(self) -> str:
-        return f"{self.phase} {self.kind}"
+        return cause_of(self.phase, self.kind)
 
     def to_json(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "stages"}

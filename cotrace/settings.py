@@ -1,7 +1,9 @@
 """Defaults, and the checks on values that come from a flag, a case's header or a Python call."""
 
+import os
 import re
 from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
 from semantics.abi import MAX_REGISTER_BOUND, MIN_REGISTER_BOUND
 from semantics.stages import SPILLERS, Options
@@ -10,6 +12,8 @@ from semantics.text.errors import InputError, printable, shorten
 from semantics.text.tokens import NAME, VARIABLE
 from semantics.traces import Stimulus
 from semantics.values import MIN_VALUE, wrap
+
+Amount = TypeVar("Amount", bound=float | None)
 
 RUN_FUEL = 10_000_000
 CHECK_FUEL = 1_000_000
@@ -78,3 +82,13 @@ def checked_fuel(fuel: int) -> int:
     if not isinstance(fuel, int) or fuel < 0:
         raise InputError(f"the fuel must be a number of steps, not {quoted(fuel)}")
     return fuel
+
+
+def checked_amount(amount: Amount, what: str) -> Amount:
+    if amount is not None and not (isinstance(amount, int | float) and amount > 0):
+        raise InputError(f"{what} must be a positive number, not {quoted(amount)}")
+    return amount
+
+
+def seed_or_random(seed: int | None) -> int:
+    return int.from_bytes(os.urandom(4)) if seed is None else seed

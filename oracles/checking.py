@@ -44,6 +44,11 @@ class Failure:
     """Of the phase's input and its output, if they differ."""
 
 
+def trace_failure(phase: str, reason: str, stimulus: Stimulus, traces: tuple[Trace, Trace]) -> Failure:
+    kind = Kind.FAULT if traces[1].outcome is Outcome.FAULT else Kind.WRONG_TRACE
+    return Failure(phase, kind, reason, stimulus, traces)
+
+
 @dataclass
 class Checked:
     stages: list[tuple[str, AnyProgram]]
@@ -160,8 +165,7 @@ class Checker:
                     source, target, stimulus, phase.relation, self._fuel, (expected, trace)
                 )
             if comparison.verdict is Verdict.FAIL:
-                kind = Kind.FAULT if trace.outcome is Outcome.FAULT else Kind.WRONG_TRACE
-                return Failure(phase.name, kind, comparison.reason, stimulus, (expected, trace))
+                return trace_failure(phase.name, comparison.reason, stimulus, (expected, trace))
             if comparison.verdict is Verdict.INCONCLUSIVE:
                 self._result.doubts.setdefault(index, f"{phase.name}: {comparison.reason}")
             traces.append(trace)

@@ -13,7 +13,16 @@ from cotrace.campaign.workers import expand_gateways
 from cotrace.examining.trial import Setup
 from cotrace.files import StrPath
 from cotrace.results import Campaign
-from cotrace.settings import CAMPAIGN_FUEL, CAMPAIGN_SECONDS, REDUCE_SECONDS, TIMEOUT, checked_fuel, quoted
+from cotrace.settings import (
+    CAMPAIGN_FUEL,
+    CAMPAIGN_SECONDS,
+    REDUCE_SECONDS,
+    TIMEOUT,
+    checked_amount,
+    checked_fuel,
+    quoted,
+    seed_or_random,
+)
 from cotrace.subjects.c_compiler import CCompiler
 from cotrace.subjects.user_pass import Pass
 from generators import strategies
@@ -30,7 +39,10 @@ def generate(
     """The programs, with inputs and replies, that a campaign with this seed and these languages checks."""
     chosen = _checked_languages(languages)
     choices = chain.from_iterable(draw_choices(seed, batch) for batch in count())
-    return (build_case(each, chosen) for each in islice(choices, programs))
+    return (
+        build_case(each, chosen)
+        for each in islice(choices, checked_amount(programs, "the number of programs"))
+    )
 
 
 def cases(languages: Iterable[str] = SOURCE_LANGUAGES) -> SearchStrategy[Case]:
@@ -66,14 +78,17 @@ def fuzz(
     `share=(i, n)`, only shard i of n runs, for those who spread a campaign themselves.
     """
     setup = Setup(
-        under_test, Options(Options.k if k is None else k, spiller or "belady", oracle), witnesses, timeout
+        under_test,
+        Options(Options.k if k is None else k, spiller or Options.spiller, oracle),
+        witnesses,
+        timeout,
     )
     setup.require_usable()
     plan = Plan(
         setup,
-        int.from_bytes(os.urandom(4)) if seed is None else seed,
-        programs,
-        CAMPAIGN_SECONDS if seconds is None and programs is None else seconds,
+        seed_or_random(seed),
+        checked_amount(programs, "the number of programs"),
+        CAMPAIGN_SECONDS if seconds is None and programs is None else checked_amount(seconds, "the time"),
         _checked_languages(languages),
         checked_fuel(fuel),
         reduce_seconds,

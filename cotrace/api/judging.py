@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from os import PathLike
 
-from cotrace.api.programs import checked_semantics, checked_source
+from cotrace.api.programs import as_tree, checked_semantics, checked_source
 from cotrace.examining.checks import check_program
 from cotrace.examining.equivalence import Pair
 from cotrace.examining.examiner import Examiner
@@ -88,7 +88,9 @@ def replay(
     timeout: float = TIMEOUT,
 ) -> Report:
     """Replays cases, and all those in folders. An argument that is given overrides the cases' headers."""
-    setup = Setup(under_test, Options(Options.k if k is None else k, spiller or "belady"), witnesses, timeout)
+    setup = Setup(
+        under_test, Options(Options.k if k is None else k, spiller or Options.spiller), witnesses, timeout
+    )
     setup.require_usable()
     overrides = Overrides(k, spiller, fuel, checked_semantics(semantics))
     cases = find_cases([paths] if isinstance(paths, str | PathLike) else paths)
@@ -112,7 +114,7 @@ def equiv(
     if relation not in tuple(Relation):
         raise InputError(f"the relation must be refinement or equivalence, not {quoted(relation)}")
     given = checked_stimulus(inputs, replies)
-    pair = Pair(source, target, Relation(relation), checked_fuel(fuel))
+    pair = Pair(as_tree(source), as_tree(target), Relation(relation), checked_fuel(fuel))
     return pair.judge(given.inputs, None if replies is None else given.replies, _proof(prove))
 
 

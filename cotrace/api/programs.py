@@ -1,19 +1,24 @@
 """Reading, printing and running programs."""
 
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from dataclasses import replace
+from typing import TypeVar
 
 from cotrace.files import StrPath, read_program
 from cotrace.settings import RUN_FUEL, checked_fuel, checked_stimulus, quoted
 from oracles.running import Runner
 from semantics.il.program import Program
-from semantics.il.syntax import Semantics
+from semantics.il.rewriting import map_blocks
+from semantics.il.syntax import Block, Semantics
 from semantics.languages import AnyProgram, Source, format_program, parse_program
 from semantics.limits import MAX_SOURCE_STATEMENTS, deep_recursion
 from semantics.machine_code import MachineCode
 from semantics.text.decoding import normalize
 from semantics.text.errors import InputError
 from semantics.traces import Budget, Step, Trace
+
+Some = TypeVar("Some", bound=AnyProgram)
 
 
 def checked_semantics(semantics: str | None) -> Semantics | None:
@@ -29,7 +34,20 @@ def checked_source(program: AnyProgram) -> Source:
         raise InputError(f"the program has more than the limit of {MAX_SOURCE_STATEMENTS:,} statements")
     for reason in program.flow.ill_formed.values() if isinstance(program, Program) else ():
         raise InputError(reason)
-    return program
+    return as_tree(program)
+
+
+def as_tree(program: Some) -> Some | Program:
+    """A program built by hand may use one node in two places, but each must be a program point of its own."""
+    if not isinstance(program, AnyProgram):
+        raise InputError("this is not a program; get one from cotrace.parse or cotrace.load")
+    if not isinstance(program, Program) or len(set(program.statements())) == program.size:
+        return program
+
+    def copied(block: Block) -> Block:
+        return Block(tuple(map(copy, block.bindings)), copy(block.end))
+
+    return program.with_body(map_blocks(program.body, copied))
 
 
 def with_abi(program: AnyProgram, entry: str | None, externs: Mapping[str, int] | None) -> AnyProgram:
@@ -72,4 +90,6 @@ def run(
     on_step: Callable[[Step], None] | None = None,
 ) -> Trace:
     """With `on_step`, the small-step rules do the work and report each step."""
-    return Runner(program).run(checked_stimulus(inputs, replies), Budget(checked_fuel(fuel)), observe=on_step)
+    return Runner(as_tree(program)).run(
+        checked_stimulus(inputs, replies), Budget(checked_fuel(fuel)), observe=on_step
+    )

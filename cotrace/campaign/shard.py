@@ -10,6 +10,7 @@ from typing import Any
 from cotrace.campaign.plan import Generated, Plan
 from cotrace.examining.examiner import Examiner
 from cotrace.examining.findings import describe, minimize
+from cotrace.results import cause_of
 from semantics.limits import deep_recursion
 from semantics.text.errors import InputError
 
@@ -59,7 +60,7 @@ class Shard:
         number, trial, features = generated
         examination = examiner.examine(trial)
         failure = examination.failure
-        cause = f"{failure.phase} {failure.kind}" if failure else ""
+        cause = cause_of(failure.phase, failure.kind) if failure else ""
         self._send(
             {
                 "type": "checked",

@@ -7,25 +7,19 @@ from argparse import Namespace
 from cotrace.api.compiling import analyze, emit_c, stages
 from cotrace.api.programs import checked_semantics
 from cotrace.cli.output import SUCCESS, print_json, print_lines
-from cotrace.files import make_folder, read_program, write_whole
+from cotrace.files import make_folder, read_program, require_distinct, write_whole
 from cotrace.reports.listing import analysis_lines, phase_lines, phase_rows
 from semantics.languages import format_program, language_of
 from semantics.stages import Options
-from semantics.text.errors import InputError
 
 
 def compile_command(arguments: Namespace) -> int:
     program, _ = read_program(arguments.file, checked_semantics(arguments.semantics), to_compile=True)
     output = None if arguments.output == "-" else arguments.output
-    if (
-        output
-        and arguments.file != "-"
-        and os.path.exists(output)
-        and os.path.samefile(output, arguments.file)
-    ):
-        raise InputError(f"{output}: the output would overwrite the source")
+    if output:
+        require_distinct(output, arguments.file)
     options = Options(
-        arguments.k or Options.k, arguments.spiller or "belady", entry=arguments.entry or Options.entry
+        arguments.k or Options.k, arguments.spiller or Options.spiller, entry=arguments.entry or Options.entry
     )
     results, phase = {}, None
     if arguments.emit == "asm" or arguments.stop_after or arguments.dump:
@@ -38,7 +32,8 @@ def compile_command(arguments: Namespace) -> int:
         make_folder(arguments.dump)
         for number, (name, stage) in enumerate(results.items(), 1):
             file = f"{number:02}-{name}{language_of(stage.program).suffix}"
-            write_whole(os.path.join(arguments.dump, file), format_program(stage.program))
+            require_distinct(path := os.path.join(arguments.dump, file), arguments.file)
+            write_whole(path, format_program(stage.program))
     if output:
         write_whole(output, text)
     if arguments.json:

@@ -14,7 +14,7 @@ from cotrace.corpus import Recorded, case_name, format_case
 from cotrace.files import make_folder, write_whole
 from cotrace.reports.text import campaign_lines, progress_text
 from cotrace.results import Campaign
-from cotrace.settings import CAMPAIGN_FUEL, DEFAULT_CORPUS
+from cotrace.settings import CAMPAIGN_FUEL, DEFAULT_CORPUS, seed_or_random
 from semantics.languages import format_program, language_of
 
 _SECONDS_BETWEEN_LINES = 5
@@ -90,7 +90,7 @@ def _progress() -> Iterator[Callable[[Campaign], None]]:
 
 
 def generate_command(arguments: Namespace) -> int:
-    seed = int.from_bytes(os.urandom(4)) if arguments.seed is None else arguments.seed
+    seed = seed_or_random(arguments.seed)
     if arguments.out:
         make_folder(arguments.out)
     listed = []

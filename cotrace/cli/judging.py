@@ -14,7 +14,7 @@ from cotrace.examining.findings import reproduction, stimulus_flags
 from cotrace.examining.replaying import NOTHING_RECORDED, Overrides, placed_as_recorded, read_case, unmet_need
 from cotrace.examining.saving import case_text, save
 from cotrace.examining.trial import Proof, Setup
-from cotrace.files import display_name, make_folder, write_whole
+from cotrace.files import display_name, make_folder, require_distinct, write_whole
 from cotrace.reports.text import report_lines
 from cotrace.results import Campaign, Report, combined
 from cotrace.settings import CHECK_FUEL
@@ -61,6 +61,8 @@ def check_command(arguments: Namespace) -> int:
 
 
 def reduce_command(arguments: Namespace) -> int:
+    if arguments.output:
+        require_distinct(arguments.output, arguments.file)
     report = _check_files(arguments, [arguments.file])
     if not report.findings and not report.errors:
         report.notes.append("there is no failure to reduce")

@@ -40,6 +40,8 @@ class Examination:
     """The phases that ran, and whether each changed the program."""
     stages: list[list[str]] = field(default_factory=list)
     """Name, language and text; only for a failure."""
+    batch: str = ""
+    """For a failure of a C compiler on many programs at once, that file."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,8 @@ class Bench:
             announce=lambda phase, running: self._announce(trial, patience, phase, running),
         ).check(program, phases)
         examination = Examination(checked.failure, [*checked.doubts.values(), *undefined])
+        if checked.failure and self._compiler:
+            examination.batch = self._compiler.batch_in_use
         if trial.proof:
             self._prove(trial.proof, checked, phases, examination)
         code = checked.stages[-1][1]

@@ -36,9 +36,12 @@ def check_program(
         if isinstance(examiner.setup.under_test, CCompiler):
             raise InputError("the solver compares IL and While programs, so it cannot judge a C compiler")
     chosen = choose([Runner(program)], program.inputs, inputs, replies, fuel, first)
-    whole = replace(Trial.of(program, chosen.finishing, fuel, options), proof=proof)
+    whole = replace(Trial.of(program, tuple(chosen.finishing), fuel, options), proof=proof)
     partial = replace(
-        whole, stimuli=chosen.unfinished, fuel=chosen.short_fuel, proof=None if whole.stimuli else proof
+        whole,
+        stimuli=tuple(chosen.unfinished),
+        fuel=chosen.short_fuel,
+        proof=None if whole.stimuli else proof,
     )
     examinations = []
     for trial in (whole, partial):

@@ -8,19 +8,22 @@ from cotrace.examining.findings import finding_of
 from cotrace.examining.trial import Proof
 from cotrace.results import Report
 from generators.reduction.reducer import reduce_stimulus
-from oracles.checking import Failure, Kind
+from oracles.checking import trace_failure
 from oracles.relations import Comparison, Verdict, compare
 from oracles.running import Runner, confirm, fuel_for_reducing, hold_against
 from oracles.solver.results import Refuted, Undecided, require_solver
+from semantics.abi import ARGUMENT_REGISTERS
 from semantics.languages import AnyProgram, Source, externs_of, format_program, language_of
 from semantics.machine_code import MachineCode
 from semantics.stages import Relation
 from semantics.text.errors import InputError
-from semantics.traces import Budget, Outcome, Stimulus, Trace
+from semantics.traces import Budget, Stimulus, Trace
 
 TARGET = "target"
 _REDUCE_SECONDS = 5
 _MOST_DOUBTS = 3
+_UNNAMED_INPUTS = [f"arg{number}" for number in range(1, len(ARGUMENT_REGISTERS) + 1)]
+"""For two pieces of machine code that do not say what they take."""
 
 
 def _knowing(program: AnyProgram, other: AnyProgram) -> AnyProgram:
@@ -49,7 +52,7 @@ class Pair:
                 raise InputError("the solver compares IL and While programs only")
         names = sorted({*(self._source.inputs or ()), *(self._target.inputs or ())})
         if self._source.inputs is None:
-            names = sorted(inputs or ())
+            names = sorted(inputs or _UNNAMED_INPUTS)
         chosen = choose([self._source, self._target], names, inputs, replies, self._fuel)
         doubts = []
         for stimuli, fuel in ((chosen.finishing, self._fuel), (chosen.unfinished, chosen.short_fuel)):
@@ -101,8 +104,7 @@ class Pair:
 
     def _failed(self, stimulus: Stimulus, traces: tuple[Trace, Trace], comparison: Comparison) -> Report:
         source = self._source.program
-        kind = Kind.FAULT if traces[1].outcome is Outcome.FAULT else Kind.WRONG_TRACE
-        failure = Failure(TARGET, kind, comparison.reason, stimulus, traces)
+        failure = trace_failure(TARGET, comparison.reason, stimulus, traces)
         size = 0 if isinstance(source, MachineCode) else source.size
         return Report(
             Verdict.FAIL, [finding_of(failure, language_of(source), format_program(source), size, self._fuel)]

@@ -9,6 +9,7 @@ from cotrace.examining.bench import WITNESSES, Examination, Probe
 from cotrace.examining.examiner import Examiner
 from cotrace.examining.trial import Setup, Trial
 from cotrace.results import Finding
+from cotrace.settings import TIMEOUT
 from cotrace.subjects.c_compiler import CCompiler, bug_report
 from cotrace.subjects.placement import comes_before, reaches
 from cotrace.subjects.user_pass import Pass
@@ -68,7 +69,10 @@ def minimize(
             remember(*reduce(source, failure.stimulus, still_fails, seconds=seconds, on_progress=remember))
         if fails_alike(confirmed := examiner.examine(best)):
             return describe(examiner.setup, best, confirmed)
-    return describe(examiner.setup, original, examination)
+    finding = describe(examiner.setup, original, examination)
+    if seconds > 0 and not fails_alike(examiner.examine(original)):
+        finding.message += "\nChecked again on its own, this program does not fail, so it is not reduced."
+    return finding
 
 
 def describe(setup: Setup, trial: Trial, examination: Examination) -> Finding:
@@ -84,6 +88,7 @@ def describe(setup: Setup, trial: Trial, examination: Examination) -> Finding:
         program = trial.program()
         expected = run_fast(program, failure.stimulus, Budget(trial.fuel))
         finding.attachments = bug_report(program, trial.options(setup).entry, failure.stimulus, expected)
+        finding.attachments |= {".batch.c": examination.batch} if examination.batch else {}
     elif failure.phase == WITNESSES:
         finding.needs = WITNESSES
     finding.reproduce = reproduction(finding, setup)
@@ -110,6 +115,7 @@ def finding_of(failure: Failure, language: Language, text: str, statements: int,
 def reproduction(finding: Finding, setup: Setup) -> str:
     flags = setup.under_test.flags() if setup.under_test else []
     flags += ["--witnesses"] if finding.phase == WITNESSES else []
+    flags += [] if setup.timeout == TIMEOUT else ["--timeout", f"{setup.timeout:g}"]
     if finding.path:
         return shlex.join(["cotrace", "replay", finding.path, *flags])
     if not isinstance(setup.under_test, CCompiler):

@@ -8,9 +8,10 @@ from cotrace.subjects.c_compiler import CCompiler, require_working
 from cotrace.subjects.user_pass import Pass, require_runnable
 from semantics.il.syntax import Semantics
 from semantics.languages import Language, Source, format_program, language_of, parse_program
+from semantics.machine_code import MachineCode
 from semantics.stages import Options
 from semantics.text.errors import InputError
-from semantics.traces import Stimulus
+from semantics.traces import Outcome, Stimulus, Trace
 
 
 @dataclass(frozen=True)
@@ -43,9 +44,17 @@ class Setup:
         elif self.under_test is not None:
             raise InputError("what is under test must be a cotrace.Pass or a cotrace.CCompiler")
         if self.witnesses:
-            from oracles.outside.witnesses import require_witnesses
+            _require_working_witnesses()
 
-            require_witnesses()
+
+def _require_working_witnesses() -> None:
+    from oracles.outside.witnesses import require_witnesses, run_on_qemu
+
+    require_witnesses()
+    code = MachineCode(f".globl {Options.entry}\n{Options.entry}: li 3, 0\nblr\n", inputs=())
+    (trace,) = run_on_qemu(code, [Stimulus()], [Trace((), Outcome.RESULT, 0)])
+    if trace.outcome is not Outcome.RESULT:
+        raise InputError(f"the witnesses do not work here: {trace.reason}")
 
 
 @dataclass(frozen=True)

@@ -60,6 +60,7 @@ class CompilerRunner:
         self._command, self._timeout = compiler.command, timeout
         self._prepared: dict[str, Runner] = {}
         self._ready: Runner | None = None
+        self._batch = ""
         self.phase = Phase(CC, self._compile, Language.POWERPC, Relation.REFINEMENT)
 
     def allowance(self, characters: int) -> float:
@@ -71,11 +72,22 @@ class CompilerRunner:
         entries = [f"il_main_{index}" for index in range(len(programs))]
         externs = {name: count for program in programs for name, count in externs_of(program).items()}
         with suppress(PhaseFailed):
-            code = self._object("\n".join(map(emit_c, programs, entries)))
+            self._batch = "\n".join(map(emit_c, programs, entries))
+            code = self._object(self._batch)
             images = load_entries(MachineCode(code, externs=externs, filename=_OBJECT), entries)
             for program, entry, image in zip(programs, entries, images, strict=True):
                 part = MachineCode(code, entry, program.inputs, externs_of(program), filename=_OBJECT)
                 self._prepared[format_program(program)] = Runner(part, replace(image, inputs=program.inputs))
+
+    @property
+    def batch_in_use(self) -> str:
+        """The C file that the latest program was compiled in, unless it was compiled alone."""
+        code = self._ready and self._ready.program
+        return (
+            f"/* The function at fault is {code.entry}. */\n{self._batch}"
+            if isinstance(code, MachineCode)
+            else ""
+        )
 
     def runner_for(self, program: AnyProgram) -> Runner:
         return self._ready if self._ready and self._ready.program is program else Runner(program)
@@ -91,6 +103,9 @@ class CompilerRunner:
 
     def _object(self, text: str) -> bytes:
         try:
-            return compile_c(self._command, text, self.allowance(len(text)))
+            code = compile_c(self._command, text, self.allowance(len(text)))
         except CompilerFailed as failure:
             raise PhaseFailed(str(failure), hung=failure.timed_out) from None
+        if not code.startswith(b"\x7fELF"):
+            raise PhaseFailed("what the compiler wrote is not an ELF object")
+        return code

@@ -80,7 +80,7 @@ class PassRunner:
             sys.setrecursionlimit(2_000 + len(text))
             try:
                 result = self._pass.function(program)
-            except (Exception, SystemExit) as error:
+            except (Exception, SystemExit, KeyboardInterrupt) as error:
                 return False, f"the pass raised {describe_exception(error)}"
             try:
                 return True, _as_text(result, program)

@@ -2,8 +2,8 @@
 
 import inspect
 import os
+import re
 import shlex
-import shutil
 import sys
 from collections.abc import Callable
 from contextlib import redirect_stdout
@@ -21,11 +21,12 @@ from semantics.text.errors import InputError
 
 PassFunction = Callable[[Program], Program | Block | str]
 DEFAULT_ANCHOR = "sccp"
+_SCRIPT = re.compile(r"[\w./-]+\.(py|sh|js|rb|pl)")
 
 
 @dataclass(frozen=True)
 class Pass:
-    """A function from a `Program` to a `Program`, a `Block` or IL text; or a command that filters IL text.
+    """A function from a `Program` to a `Program`, a `Block` or IL text; or a shell command that filters IL.
 
     It goes after the phase `after`, or in the place of `replace`. With neither it goes after `sccp`, or
     where a replayed case says.
@@ -54,8 +55,6 @@ class Pass:
                 else "there is no phase"
             )
             raise InputError(f"{problem} {quoted(self.anchor)}; choose one of {', '.join(possible)}")
-        if self.command is not None:
-            command_words(self.command)
 
     @classmethod
     def from_file(cls, reference: str, *, after: str | None = None, replace: str | None = None) -> "Pass":
@@ -117,31 +116,14 @@ def load_function(reference: str, source: str) -> PassFunction:
     return function
 
 
-def command_words(command: str) -> list[str]:
-    """The words to execute. Only a command with a pipe, a redirection or the like goes to the shell."""
+def require_runnable(command: str) -> None:
+    """An interpreter would start, fail to find its script, and look like a pass that crashes."""
     try:
         words = shlex.split(command)
-        tokens = list(shlex.shlex(command, punctuation_chars=True))
     except ValueError as error:
         raise InputError(f"cannot read the pass's command {quoted(command)}: {str(error).lower()}") from None
     if not words:
         raise InputError("the pass's command is empty")
-    if any(token[0] in "();<>|&" for token in tokens) or (
-        words[0].partition("=")[0].isidentifier() and "=" in words[0]
-    ):
-        return ["/bin/sh", "-c", command]
-    return words
-
-
-def require_runnable(command: str) -> None:
-    words = command_words(command)
-    if not shutil.which(words[0]):
-        raise InputError(f"cannot run the pass's command: {quoted(words[0])} is not found or not executable")
-    # An interpreter would start, fail to find its script, and look like a pass that crashes.
-    script = words[1] if len(words) > 1 else ""
-    if (
-        script.endswith((".py", ".sh", ".js", ".rb", ".pl"))
-        and " " not in script
-        and not os.path.exists(script)
-    ):
+    script = next((word for word in words[1:] if not word.startswith("-")), "")
+    if _SCRIPT.fullmatch(script) and not os.path.exists(script):
         raise InputError(f"cannot run the pass's command: there is no file {quoted(script)}")

@@ -72,7 +72,7 @@ def campaign(
         if result.programs and result.verdict is Verdict.INCONCLUSIVE:
             pytest.fail("no program was conclusive", pytrace=False)
 
-    return test
+    return staticmethod(test)  # so that it can stand in a class too
 
 
 def corpus_replay(folder: StrPath, under_test: Pass | CCompiler | None = None) -> Callable[..., None]:
@@ -88,7 +88,7 @@ def corpus_replay(folder: StrPath, under_test: Pass | CCompiler | None = None) -
         if report.verdict is Verdict.INCONCLUSIVE:
             pytest.skip("; ".join(report.notes))
 
-    return test
+    return staticmethod(test)  # so that it can stand in a class too
 
 
 def _fail_on(findings: list[Finding]) -> None:

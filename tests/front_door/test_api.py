@@ -67,6 +67,9 @@ def test_a_rejection_names_rule_place_and_variables():
         lambda program: cotrace.equiv(program, program, relation="close"),
         lambda program: cotrace.parse("x", semantics="lazy"),
         lambda program: cotrace.fuzz(languages=["C"]),
+        lambda program: cotrace.fuzz(programs=0),
+        lambda program: cotrace.generate(-1),
+        lambda program: cotrace.run("x"),
     ],
 )
 def test_misuse_raises_input_error(misuse):
@@ -94,3 +97,11 @@ def test_a_deep_program_can_be_looked_at_outside_our_functions():
 @given(cotrace.cases(["While"]))
 def test_the_strategy_gives_programs_with_their_inputs(case):
     assert cotrace.parse(cotrace.show(case.program), "while").inputs == tuple(case.stimuli[0].inputs)
+
+
+def test_a_node_may_stand_in_two_places():
+    shared = il.Apply("f", ())
+    arms = [il.Block((il.Fun((il.Function("f", (), il.Block((), il.Return(n))),)),), shared) for n in (1, 2)]
+    program = il.Program(il.Block((), il.If("x", *arms)))
+    for runnable in (program, cotrace.compile(program)):
+        assert [cotrace.run(runnable, {"x": x}).value for x in (1, 0)] == [1, 2]

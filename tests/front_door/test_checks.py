@@ -157,3 +157,27 @@ def test_a_users_file_is_reduced_in_its_own_language(cli):
     flags = ("--pass-command", "sed 's/ < / <= /'", "--json")
     (finding,) = cli("reduce", "a.while", *flags, a_while=SUM).json["findings"]
     assert cli("check", "b.while", *flags, b_while=finding["program"]).status == 1
+
+
+def test_a_program_that_is_long_on_every_input_still_gets_edge_values(cli):
+    source = "i := 0; while (i < 6000) { i := i + 1; } return x;"
+    ran = cli("equiv", "a.while", "b.while", a_while=source, b_while="if (x < 0) { return 0; } return x;")
+    assert ran.status == 1
+
+
+def test_a_few_conclusive_runs_among_many_are_no_pass(cli):
+    assert (
+        cli("check", "a.while", "--fuel", 999, a_while="while (x != 2) { z := z + 1; } return z;").status == 3
+    )
+
+
+def test_machine_code_on_both_sides_gets_inputs_too(cli):
+    least, second = "il_main: cmpw 3, 4; bltlr; mr 3, 4; blr", "il_main: mr 3, 4; blr"
+    assert cli("equiv", "a.s", "a.s", a_s=least).status == 0
+    (finding,) = cli("equiv", "a.s", "b.s", "--json", b_s=second).json["findings"]
+    assert finding["inputs"]["arg1"] < finding["inputs"]["arg2"]
+
+
+def test_an_input_on_the_command_line_keeps_the_cases_replies(cli):
+    case = "// cotrace-case: 1\n// replies: 5\nlet a = extern get () in if a = 5 then x + 77 else 0"
+    assert cli("check", "a.il", "--input", "x=1", "--pass-command", "sed s/77/78/", a_il=case).status == 1

@@ -18,7 +18,9 @@ from cotrace.testing import campaign, corpus_replay
 
 mine = Pass.from_file({f"{PASSES}:drop_unused_calls"!r})
 test_mine = campaign(mine, programs=32)
-test_cases = corpus_replay("corpus", mine)
+
+class TestInAClass:
+    test_cases = corpus_replay("corpus", mine)
 """
 
 

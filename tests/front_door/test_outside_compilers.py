@@ -52,6 +52,25 @@ def test_a_compiler_for_another_machine_is_bad_usage(cli, flags):
     assert cli("check", "a.il", "--cc", f"clang {flags}", a_il="x").status == 2
 
 
+def test_a_fault_that_needs_the_whole_batch_comes_with_it(cli):
+    require(GCC)
+    only_batches = CORRUPTING.replace("text = re.sub", "text = text if 'il_main_1' not in text else re.sub")
+    wrapper = shlex.join([sys.executable, "wrapper.py"])
+    flags = ("-x", "--seed", 2, "--programs", 1000, "--reduce-seconds", 0.2, "--json")
+    (finding,) = cli("fuzz", "--cc", wrapper, *flags, wrapper_py=only_batches).json["findings"]
+    assert "does not fail" in finding["message"]
+    assert "The function at fault is il_main_" in Path(finding["path"]).with_suffix(".batch.c").read_text()
+
+
+def test_a_compiler_that_writes_no_object_for_some_program_is_a_finding(cli):
+    require(GCC)
+    script = f'if grep -q 77 "$2"; then : > "$4"; else {GCC} "$@"; fi'
+    ran = cli(
+        "check", "a.il", "--cc", "sh cc.sh", "--reduce-seconds", 0, "--json", a_il="x + 77", cc_sh=script
+    )
+    assert [(finding["phase"], finding["kind"]) for finding in ran.json["findings"]] == [("cc", "crash")]
+
+
 def test_emitted_c_runs_as_an_object(cli):
     require(GCC)
     cli("compile", "a.il", "--emit", "c", "-o", "a.c", a_il="let int = extern abs (x) in int / y")
@@ -63,6 +82,9 @@ def test_witnesses_agree_in_a_campaign_and_can_disagree(cli, monkeypatch):
     require(GCC, "qemu-ppc")
     assert cli("fuzz", "--witnesses", "--programs", 16, "--seed", 3).status == 0
     honest = witnesses.run_on_qemu
+    with monkeypatch.context() as patched:
+        patched.setattr(witnesses, "_QEMU", "false")
+        assert cli("check", "a.il", "--witnesses", a_il="x").status == 2
     monkeypatch.setattr(
         witnesses, "run_on_qemu", lambda *run: [each._replace(value=-7) for each in honest(*run)]
     )

@@ -95,6 +95,7 @@ def test_a_failed_compile_says_where_and_keeps_the_output(cli, text, message):
         "compile a.il -o a.il",
         "compile a.il -o missing/a.s",
         "compile a.o",
+        "reduce a.il -o a.il",
         "check a.il --after sccp",
         "check a.il --pass-command cat --after ppc",
         "check a.il --pass-command cat --after dve --semantics functional",

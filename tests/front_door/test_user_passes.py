@@ -138,8 +138,21 @@ def test_a_message_stays_a_comment_in_the_case(cli):
     assert cli("replay", case, "--pass", f"{PASSES}:identity").status == 0
 
 
+@pytest.mark.parametrize(
+    "command", ["A=1 no-such", "no-such | cat", "python -u no_such.py", "./a.il", "cat ("]
+)
+def test_a_command_that_cannot_start_is_bad_usage(cli, command):
+    assert cli("check", "a.il", "--pass-command", command, a_il="x").status == 2
+    assert cli("fuzz", "--programs", 2, "--pass-command", command).status == 2
+
+
+def test_a_hang_is_reproduced_with_its_timeout(cli):
+    flags = ("--pass-command", "sleep 9", "--timeout", 0.2, "--reduce-seconds", 0, "--json")
+    assert "--timeout 0.2" in cli("check", "a.il", *flags, a_il="x").json["findings"][0]["reproduce"]
+
+
 def test_a_command_need_not_keep_comments(cli):
-    flags = ("--pass-command", "grep -v //", "--after", "assign", "-k", 2)
+    flags = ("--pass-command", "sed /^#/d | grep -v //", "--after", "assign", "-k", 2)
     assert cli("check", "a.il", *flags, a_il="(a * b + c * d) * (a - d)").status == 0
 
 

@@ -16,7 +16,7 @@ from semantics.languages import run_fast
 from semantics.stages import Relation
 from semantics.traces import Budget
 
-_SEED, _BATCHES = 2018, 11
+_SEED, _BATCHES = 2018, 15
 FUEL = 3_000
 K = 3
 """Few enough registers that most programs spill."""

@@ -6,6 +6,7 @@ import pytest
 
 from compiler.allocation.renaming import rename
 from cotrace import validators
+from cotrace.api.programs import as_tree
 from cotrace.il import (
     Apply,
     Binary,
@@ -99,7 +100,9 @@ def _plugged(context, term, inputs):
     bindings = [Let(name, Binary("+", value, Unary("?", "$result"))) for name, value in inputs.items()]
     hole = Function("hole", ("$result",), Block((*bindings, *term.bindings), term.end))
     body = rewrite(context.body, in_block)
-    return Program(Block((Fun((hole,)), *body.bindings), body.end), Semantics.FUNCTIONAL, context.locations)
+    plugged = Block((Fun((hole,)), *body.bindings), body.end)
+    # The term and the context may be variants of one program, and share nodes.
+    return as_tree(Program(plugged, Semantics.FUNCTIONAL, context.locations))
 
 
 def test_theorem_8_31_an_optimized_program_stays_equivalent_inside_another():

@@ -65,9 +65,14 @@ def test_every_phase_passes_its_checks(plug_in):
     assert conclusive > 40
 
 
+def _returns(case):
+    first = case.stimuli[0]
+    return cotrace.run(case.program, first.inputs, first.replies, fuel=10_000).outcome == "result"
+
+
 @pytest.mark.parametrize("plug_in", PLUG_INS)
 def test_through_the_public_api(plug_in):
-    case = next(each for each in cases() if {"loop", "external call"} <= each.features)
+    case = next(each for each in cases() if {"loop", "external call"} <= each.features and _returns(each))
     stimulus = case.stimuli[0]
     options = _options(plug_in, 1, case)
     report = cotrace.check(case.program, options=options, inputs=stimulus.inputs, replies=stimulus.replies)
