@@ -22,8 +22,9 @@ CSMITH = (
 
 
 def csmith_rate(seconds):
-    """A program that does not end in a second is dropped, and the time that it took is not counted."""
+    """A program that does not end in a second is dropped. The rate without its time, and the rate with it."""
     spent = checked = seed = 0
+    beginning = time.monotonic()
     while spent < seconds:
         seed += 1
         started = time.monotonic()
@@ -47,7 +48,7 @@ def csmith_rate(seconds):
             continue
         assert len(outputs) == 1, f"GCC miscompiles Csmith's seed {seed}"
         spent, checked = spent + time.monotonic() - started, checked + 1
-    return checked / spent
+    return checked / spent, checked / (time.monotonic() - beginning)
 
 
 def cotrace_rate(seconds, workers):
@@ -72,9 +73,10 @@ def main():
     seconds = float(sys.argv[1]) if len(sys.argv) > 1 else 30
     cores = sorted(os.sched_getaffinity(0))
     os.sched_setaffinity(0, cores[:1])
-    usual = csmith_rate(seconds)
+    usual, with_timeouts = csmith_rate(seconds)
     one, result = cotrace_rate(seconds, 1)
     print(f"Csmith, GCC -O0 and -O2, QEMU: {usual:6.1f} programs/s")
+    print(f"    with its time-outs counted: {with_timeouts:5.1f} programs/s")
     print(f"cotrace, one core:             {one:6.1f} programs/s, {one / usual:.1f} times that")
     print(f"    {result['mean_statements']} statements on average, {result['conclusive']:.1%} conclusive")
     os.sched_setaffinity(0, cores[:2])

@@ -1,6 +1,7 @@
 """Carries out trials. This is the part that runs in the child process and may die there."""
 
 import gc
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cache
@@ -60,12 +61,14 @@ class Bench:
         self._pass = PassRunner(subject, setup.timeout) if isinstance(subject, Pass) else None
         self._compiler = CompilerRunner(subject, setup.timeout) if isinstance(subject, CCompiler) else None
         self._phases_for = cache(self._plan)
+        self._deadline = 0.0
 
     def close(self) -> None:
         if self._pass:
             self._pass.close()
 
     def serve(self, request: tuple[Trial, Probe | None] | list[Trial]) -> Examination:
+        self._deadline = 0.0
         _collect_garbage()
         with deep_recursion():
             if isinstance(request, tuple):
@@ -89,7 +92,7 @@ class Bench:
             phases = phases[: names.index(probe.phase) + 1 if probe.phase in names else 0]
         # Each step in the reduction of a hang waits for it, so those steps wait less.
         impatient = bool(probe and probe.kind is Kind.HANG)
-        patience = _IMPATIENT_SECONDS if impatient else 3 * setup.timeout
+        patience = _IMPATIENT_SECONDS if impatient else 2 * setup.timeout
         if self._pass:
             self._pass.reducing, self._pass.impatient = bool(probe), impatient
         if self._compiler:
@@ -125,7 +128,15 @@ class Bench:
         if running:
             seconds += _SECONDS_PER_STEP * trial.fuel * len(trial.stimuli)
         # What is under test has a time limit of its own, which gives a better message.
-        allow(0 if phase in (CUSTOM, CC) and not running else seconds)
+        if phase in (CUSTOM, CC) and not running:
+            self._allow(0)
+        # A system call for each phase would show in the profile, so an alarm that is about right stays.
+        elif not seconds <= self._deadline - time.monotonic() <= 1.6 * seconds:
+            self._allow(1.5 * seconds)
+
+    def _allow(self, seconds: float) -> None:
+        allow(seconds)
+        self._deadline = time.monotonic() + seconds
 
     def _prove(
         self, proof: Proof, checked: Checked, phases: Sequence[Phase], examination: Examination

@@ -46,9 +46,9 @@ def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
                     else:
                         value = expr if type(expr) is int else evaluate(expr, environment)
                 elif type(binding) is Call:
-                    args = [
-                        environment[a] if type(a) is str else evaluate(a, environment) for a in binding.args
-                    ]
+                    args = []
+                    for arg in binding.args:
+                        args.append(environment[arg] if type(arg) is str else evaluate(arg, environment))
                     value = run.call(binding.extern, tuple(args))
                     if not run.room_for_calls:
                         return run.end(Outcome.OUT_OF_FUEL, steps + bindings.index(binding) + 1)
@@ -75,7 +75,9 @@ def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
             callee = callees.get(end)
             if callee is None:
                 raise Stuck(program.flow.ill_formed[end])
-            args = [environment[a] if type(a) is str else evaluate(a, environment) for a in end.args]
+            args = []
+            for arg in end.args:  # a comprehension would turn `environment` into a slower closure variable
+                args.append(environment[arg] if type(arg) is str else evaluate(arg, environment))
             if functional:
                 overwritten, variables = closures[callee]
                 while len(trail) > overwritten:

@@ -64,7 +64,9 @@ class _Comparison:
             self._walk(*self._unwalked.pop())
         for segment, left, right, use in self._uncarried:  # grows as it goes
             for earlier in segment.predecessors:
-                self._demand(earlier, earlier.left.get(left, left), earlier.right.get(right, right), use)
+                first, second = earlier.left.get(left, left), earlier.right.get(right, right)
+                if first is not second or type(first) is str:
+                    self._demand(earlier, first, second, use)
         for use in start.needs.values():
             raise self._misread(use)
 
