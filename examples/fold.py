@@ -21,7 +21,7 @@ def sound_rules(expr: Expr) -> Expr:
 
 def hasty_rules(expr: Expr) -> Expr:
     match expr:
-        case Binary("<" | ">" as op, Binary("-", left, right), 0):
+        case Binary("<" | "<=" | ">" | ">=" as op, Binary("-", left, right), 0):
             return Binary(op, left, right)  # wrong where the subtraction wraps
     return sound_rules(expr)
 
