@@ -15,6 +15,8 @@ from semantics.traces import Stimulus
 from semantics.values import Stuck
 
 RUNS = 3
+_MOST_BLOCKS = 5_000
+"""Now and then a loop's counter misses its end. Such a run is left behind, like one that is stuck."""
 _UNWRITTEN = Return(0)
 
 
@@ -26,6 +28,7 @@ class Run:
         self.closures: dict[Function, dict[str, int]] = {}
         self.supplied: list[int] = []
         """Inputs and replies together."""
+        self.blocks_left = _MOST_BLOCKS
 
     def stimulus(self, inputs: Iterable[str]) -> Stimulus:
         return Stimulus({name: self.inputs[name] for name in inputs}, tuple(self.replies) or (0,))
@@ -78,7 +81,8 @@ class Rehearsal:
     def advance(self, run: Run, end: End) -> None:
         """Take the run from `end` to the next hole, unless it ends first."""
         try:
-            while block := self._successor(run, end):
+            while run.blocks_left and (block := self._successor(run, end)):
+                run.blocks_left -= 1
                 if block in self.waiting:
                     self.waiting[block].append(run)
                     return
