@@ -25,9 +25,9 @@ from cotrace.settings import (
 )
 from cotrace.subjects.c_compiler import CCompiler
 from cotrace.subjects.user_pass import Pass
-from generators import strategies
-from generators.cases import Case, build_case
-from generators.strategies import draw_choices
+from generators.building.cases import Case, build_case
+from generators.drawing import strategies
+from generators.drawing.strategies import draw_choices
 from semantics.languages import SOURCE_LANGUAGES, Language
 from semantics.stages import EvictionOracle, Options, Spiller
 from semantics.text.errors import InputError

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from cotrace.examining.trial import Setup, Trial
 from cotrace.subjects.placement import reaches
 from cotrace.subjects.user_pass import Pass
-from generators.cases import build_case
-from generators.strategies import BATCH_SIZE, draw_choices
+from generators.building.cases import build_case
+from generators.drawing.strategies import BATCH_SIZE, draw_choices
 from semantics.abi import MAX_REGISTER_BOUND
 from semantics.languages import Language
 from semantics.text.errors import InputError

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from cotrace.campaign.shard import Message
 from cotrace.results import Campaign
-from generators.features import FEATURES
+from generators.building.features import FEATURES
 
 _FILTER_BITS = 1 << 26
 _SIZE_RANGES = [f"{low}-{low + 9}" for low in range(0, 150, 10)] + ["150+"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from cotrace.reports.text import plural
 from cotrace.results import Report
-from generators.stimuli import choose_stimuli
+from generators.stimuli.choosing import choose_stimuli
 from oracles.relations import Verdict
 from oracles.running import Runner
 from semantics.machine_code import MachineCode

@@ -5,6 +5,7 @@ from functools import partial
 
 from generators.building.draft import Place
 from generators.building.expressions import constant, test, variable
+from generators.building.features import Feature
 from generators.building.statements import (
     constant_expression,
     hopeless_division,
@@ -13,7 +14,6 @@ from generators.building.statements import (
     steered_reply,
     temporary,
 )
-from generators.features import Feature
 from semantics.expressions import Binary, Expr, Unary, variables
 from semantics.il.syntax import If
 from semantics.values import COMPARISONS, wrap

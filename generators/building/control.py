@@ -12,6 +12,7 @@ from generators.building.counters import group_counter, loop_counter, unreliable
 from generators.building.decisions import Decision, draw_decision
 from generators.building.draft import Draft, Place, Scope
 from generators.building.expressions import comparison, constant, instance, lookalike, test, variable
+from generators.building.features import Feature
 from generators.building.labels import Label, Role, Slot, jump, jump_with, new_label, plain_label
 from generators.building.statements import (
     add_statements,
@@ -23,10 +24,9 @@ from generators.building.statements import (
     temporary,
     total,
 )
-from generators.choices import weighted
-from generators.features import Feature
-from generators.numbers import draw_number
-from generators.while_shapes import RUNNING_OFF
+from generators.drawing.choices import weighted
+from generators.drawing.numbers import draw_number
+from generators.trees.while_shapes import RUNNING_OFF
 from semantics.expressions import Binary, Expr, Unary, variables
 from semantics.il.syntax import Apply, Block, Call, Fun, Function, If, Let, Return
 from semantics.values import MAX_VALUE, MIN_VALUE

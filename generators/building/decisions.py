@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from generators.building.draft import Place
 from generators.building.expressions import atom, constant, lookalike, other_variable, test, variable
+from generators.building.features import Feature
 from generators.building.statements import around, steered
-from generators.choices import weighted
-from generators.features import Feature
+from generators.drawing.choices import weighted
 from semantics.expressions import Binary, Expr, Unary
 from semantics.values import COMPARISONS, wrap
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from generators.building.features import Feature
 from generators.building.names import Names
 from generators.building.rehearsal import Rehearsal, Run
 from generators.building.swarm import Swarm
-from generators.choices import Choices
-from generators.features import Feature
+from generators.drawing.choices import Choices
 from semantics.abi import MAX_REGISTER_BOUND
 from semantics.expressions import Binary, Expr, evaluate
 from semantics.il.syntax import Binding, Block, End, Let

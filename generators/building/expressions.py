@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 from generators.building import idioms
 from generators.building.draft import Place
-from generators.choices import weighted
-from generators.features import Feature
-from generators.numbers import EXTREMES, POWERS_OF_TWO, draw_number, draw_related
+from generators.building.features import Feature
+from generators.drawing.choices import weighted
+from generators.drawing.numbers import EXTREMES, POWERS_OF_TWO, draw_number, draw_related
 from semantics.expressions import Binary, Expr, Unary
 from semantics.values import COMPARISONS, wrap
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 from generators.building.counters import Counter
 from generators.building.draft import Place, Scope
 from generators.building.expressions import atom, constant, expression, variable
+from generators.building.features import Feature
 from generators.building.statements import observe, total
-from generators.features import Feature
 from semantics.expressions import Binary, Expr
 from semantics.il.syntax import Apply, Function, Let
 from semantics.values import wrap

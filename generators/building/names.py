@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from itertools import chain, count
 
-from generators.choices import Choices
+from generators.drawing.choices import Choices
 from semantics.il.syntax import KEYWORDS as IL_KEYWORDS
 from semantics.while_.syntax import KEYWORDS as WHILE_KEYWORDS
 

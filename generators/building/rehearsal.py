@@ -7,8 +7,8 @@ replies are chosen only when they are first needed, which lets them be aimed too
 
 from collections.abc import Iterable
 
-from generators.choices import Choices
-from generators.numbers import draw_number, draw_related
+from generators.drawing.choices import Choices
+from generators.drawing.numbers import draw_number, draw_related
 from semantics.expressions import evaluate
 from semantics.il.syntax import Apply, Binding, Block, Call, End, Function, If, Let, Return
 from semantics.traces import Stimulus

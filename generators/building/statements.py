@@ -13,9 +13,9 @@ from generators.building.expressions import (
     other_variable,
     variable,
 )
-from generators.choices import weighted
-from generators.features import Feature
-from generators.numbers import CORNERS, NOTABLE
+from generators.building.features import Feature
+from generators.drawing.choices import weighted
+from generators.drawing.numbers import CORNERS, NOTABLE
 from semantics.abi import ARGUMENT_REGISTERS
 from semantics.expressions import Binary, Expr, Unary
 from semantics.il.syntax import Call, Let

@@ -3,8 +3,8 @@
 A program that leaves some features out has room for much more of the others.
 """
 
-from generators.choices import Choices, weighted
-from generators.features import Feature
+from generators.building.features import Feature
+from generators.drawing.choices import Choices, weighted
 from semantics.abi import MAX_REGISTER_BOUND
 
 _SIZES = weighted({4: 3, 10: 3, 20: 6, 32: 7, 44: 6, 58: 4, 80: 2, 140: 1})

@@ -7,8 +7,8 @@ from generators.reduction.candidate import Candidate
 from generators.reduction.editing import Edit
 from generators.reduction.numbers import simplify_numbers
 from generators.reduction.search import Search
-from generators.subexpressions import operands, subexpressions, with_subexpression
-from generators.watching import expressions_in
+from generators.trees.subexpressions import operands, subexpressions, with_subexpression
+from generators.trees.watching import expressions_in
 from semantics.expressions import Expr, bottom_up
 from semantics.il.syntax import Statement, expressions_of
 

@@ -4,7 +4,7 @@ from generators.reduction.candidate import Candidate
 from generators.reduction.editing import Edit, returning, total
 from generators.reduction.probing import boldest
 from generators.reduction.search import Search
-from generators.watching import Visit
+from generators.trees.watching import Visit
 from semantics.expressions import Expr, substitute
 from semantics.il.syntax import Apply, Binding, Block, Call, Fun, If, Let, Return, Semantics, Statement
 

@@ -9,9 +9,9 @@ from functools import cached_property
 from generators.reduction.dead_code import dead_code
 from generators.reduction.editing import Edit, edited
 from generators.reduction.numbers import complexity
-from generators.subexpressions import subexpressions
-from generators.watching import Visit, expressions_in, visits
-from generators.while_shapes import as_term, as_while
+from generators.trees.subexpressions import subexpressions
+from generators.trees.watching import Visit, expressions_in, visits
+from generators.trees.while_shapes import as_term, as_while
 from semantics.expressions import Expr, evaluate
 from semantics.il.flow import Flow
 from semantics.il.program import Program

@@ -2,8 +2,8 @@ from functools import cache
 
 import pytest
 
-from generators.cases import Case, build_case
-from generators.strategies import draw_choices
+from generators.building.cases import Case, build_case
+from generators.drawing.strategies import draw_choices
 from tests.generators.wrong_passes import WRONG_PASSES, as_il, differs
 
 

@@ -5,12 +5,12 @@ from statistics import mean, median
 
 import pytest
 
-from generators.cases import build_case
-from generators.features import FEATURES, Feature
+from generators.building.cases import build_case
+from generators.building.features import FEATURES, Feature
 from generators.reduction.dead_code import dead_code
-from generators.subexpressions import subexpressions
-from generators.watching import expressions_in, visits
-from generators.while_shapes import as_term, as_while
+from generators.trees.subexpressions import subexpressions
+from generators.trees.watching import expressions_in, visits
+from generators.trees.while_shapes import as_term, as_while
 from semantics.expressions import Binary
 from semantics.il.program import Program
 from semantics.il.syntax import Call, Fun, If, Return

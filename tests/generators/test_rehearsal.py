@@ -1,7 +1,7 @@
 import pytest
 
-from generators.cases import build_case
-from generators.strategies import draw_choices
+from generators.building.cases import build_case
+from generators.drawing.strategies import draw_choices
 from semantics.languages import run_fast
 from semantics.traces import Budget, Outcome
 

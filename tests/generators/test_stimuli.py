@@ -1,6 +1,6 @@
 import pytest
 
-from generators.stimuli import choose_stimuli
+from generators.stimuli.choosing import choose_stimuli
 from semantics.expressions import Binary
 from semantics.languages import parse_program, run_fast
 from semantics.linear.syntax import Call, Cond, Label, LinearProgram, Op, Return

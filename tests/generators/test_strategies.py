@@ -6,15 +6,15 @@ from pathlib import Path
 
 from hypothesis import find, settings
 
-from generators.cases import build_case
-from generators.features import Feature
-from generators.strategies import BATCH_SIZE, cases, draw_choices
+from generators.building.cases import build_case
+from generators.building.features import Feature
+from generators.drawing.strategies import BATCH_SIZE, cases, draw_choices
 from semantics.languages import Language, format_program, language_of
 
 DIGEST = """
 from hashlib import sha256
-from generators.cases import build_case
-from generators.strategies import draw_choices
+from generators.building.cases import build_case
+from generators.drawing.strategies import draw_choices
 from semantics.languages import format_program
 cases = [build_case(choices) for batch in range(4) for choices in draw_choices(7, batch)]
 print(sha256(repr([(format_program(case.program), case.stimuli) for case in cases]).encode()).hexdigest())
@@ -40,7 +40,7 @@ def test_a_batch_is_the_same_in_every_process_and_leaves_no_files(tmp_path):
 
 
 def test_building_and_reducing_need_no_hypothesis(tmp_path):
-    modules = "generators.cases, generators.stimuli, generators.reduction.reducer"
+    modules = "generators.building.cases, generators.stimuli.choosing, generators.reduction.reducer"
     assert _python(f"import sys, {modules}; print('hypothesis' in sys.modules)", tmp_path) == "False\n"
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from generators.while_shapes import as_term
+from generators.trees.while_shapes import as_term
 from semantics.expressions import Binary, Expr, Unary, bottom_up, substitute
 from semantics.il.parser import parse_il
 from semantics.il.program import Program

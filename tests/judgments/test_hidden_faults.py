@@ -8,7 +8,7 @@ import cotrace
 from compiler.pipeline import phases_for
 from cotrace.analyses import do_spill
 from cotrace.il import map_expressions
-from generators.stimuli import choose_stimuli
+from generators.stimuli.choosing import choose_stimuli
 from oracles.checking import Checker, Kind
 from semantics.languages import Language
 from semantics.traces import Stimulus

@@ -5,8 +5,8 @@ from functools import cache
 import pytest
 
 from compiler.c.emit import emit_c
-from generators.cases import build_case
-from generators.strategies import draw_choices
+from generators.building.cases import build_case
+from generators.drawing.strategies import draw_choices
 from ppc_emu.loading import load_entries
 from ppc_emu.machine import run_image
 from semantics.il.program import Program

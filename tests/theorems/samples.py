@@ -5,8 +5,8 @@ from functools import cache
 from random import Random
 
 import cotrace
-from generators.cases import build_case
-from generators.strategies import draw_choices
+from generators.building.cases import build_case
+from generators.drawing.strategies import draw_choices
 from oracles.relations import Verdict, compare
 from oracles.running import Runner, hold_against
 from semantics.il.program import Program

@@ -7,7 +7,7 @@ from hashlib import shake_128
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from generators.cases import Case, build_case
+from generators.building.cases import Case, build_case
 from semantics.languages import SOURCE_LANGUAGES, Language
 
 BATCH_SIZE = 16

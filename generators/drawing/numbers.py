@@ -1,6 +1,6 @@
 """The numbers at which compilers go wrong: for constants, inputs and replies alike."""
 
-from generators.choices import Choices
+from generators.drawing.choices import Choices
 from semantics.values import MAX_VALUE, MIN_VALUE, wrap
 
 SMALL = (0, 1, 2, -1, 0, 1, 2, -1, 3, 4, -2, 5, 7, 8, -3, 6, 10, 16, -4, 9, -5, -7, -8, 3)

@@ -9,8 +9,8 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
-from generators.subexpressions import subexpressions
-from generators.watching import AnyStatement, expressions_in, expressions_of, visits
+from generators.trees.subexpressions import subexpressions
+from generators.trees.watching import AnyStatement, expressions_in, expressions_of, visits
 from semantics.expressions import Binary, Expr, Unary, evaluate
 from semantics.il import syntax as il
 from semantics.languages import Interpreted

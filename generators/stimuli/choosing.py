@@ -1,11 +1,11 @@
-"""Inputs and replies for a program that somebody else wrote."""
+"""Picks stimuli: tame ones, aimed ones and edge values."""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, count, islice
 
-from generators.choices import Choices
-from generators.numbers import draw_number, draw_related
-from generators.steering import constants_of, steer
+from generators.drawing.choices import Choices
+from generators.drawing.numbers import draw_number, draw_related
+from generators.stimuli.steering import constants_of, steer
 from semantics.languages import Interpreted
 from semantics.traces import Stimulus
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from generators.building.control import write_program
 from generators.building.draft import Draft
-from generators.choices import Choices
-from generators.features import Feature
-from generators.while_shapes import as_while
+from generators.building.features import Feature
+from generators.drawing.choices import Choices
+from generators.trees.while_shapes import as_while
 from semantics.abi import ARGUMENT_REGISTERS
 from semantics.il.program import Program
 from semantics.il.syntax import Semantics

@@ -1,0 +1,1 @@
+"""Inputs and replies for a program that somebody else wrote."""
