@@ -11,6 +11,9 @@ _PACKAGES = {
     "powerpc-linux-gnu-as": "gcc-powerpc-linux-gnu",
     "qemu-ppc": "qemu-user",
     "clang": "clang",
+    "gcc": "gcc",
+    "tcc": "tcc",
+    "pcc": "pcc",
 }
 
 
