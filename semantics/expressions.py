@@ -6,7 +6,16 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias, final
 
-from semantics.values import BINARY, COMPARISONS, UNARY, Stuck
+from semantics.values import (
+    BINARY,
+    BINARY_OPERATORS,
+    UNARY,
+    UNARY_OPERATORS,
+    Level,
+    Operators,
+    Stuck,
+    operator_can_get_stuck,
+)
 
 
 class _Operation:
@@ -28,7 +37,7 @@ class _Operation:
 @final
 @dataclass(slots=True, eq=False, repr=False)
 class Unary(_Operation):
-    """`op` is one of `-`, `!` and `?`."""
+    """`op` is one of `- ! ? ~`."""
 
     op: str
     operand: Expr
@@ -37,7 +46,7 @@ class Unary(_Operation):
 @final
 @dataclass(slots=True, eq=False, repr=False)
 class Binary(_Operation):
-    """`op` is one of `+ - * / < <= > >= =`."""
+    """`op` is one of `+ - * / % & | ^ << >> >>> < <= > >= =`."""
 
     op: str
     left: Expr
@@ -119,6 +128,30 @@ def size(expr: Expr) -> int:
     return 1 + size(expr.operand) if type(expr) is Unary else 1
 
 
+def can_get_stuck(expr: Expr) -> bool:
+    """Might an operator in `expr` have no result, though every variable has a value?"""
+    if type(expr) is Binary:
+        here = operator_can_get_stuck(expr.op, expr.right)
+        return here or can_get_stuck(expr.left) or can_get_stuck(expr.right)
+    return type(expr) is Unary and can_get_stuck(expr.operand)
+
+
+def operators_needed(exprs: Iterable[Expr]) -> Operators:
+    """The smallest set that has every operator in `exprs`."""
+    pending = list(exprs)
+    while pending:
+        expr = pending.pop()
+        if type(expr) is Binary:
+            if not BINARY_OPERATORS[expr.op].in_lvc:
+                return Operators.ALL
+            pending += (expr.left, expr.right)
+        elif type(expr) is Unary:
+            if not UNARY_OPERATORS[expr.op].in_lvc:
+                return Operators.ALL
+            pending.append(expr.operand)
+    return Operators.LVC
+
+
 def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
     """`expr` with its variables replaced. What does not change is returned as the same object."""
     if type(expr) is str:
@@ -141,9 +174,9 @@ def bottom_up(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:
     return change(expr)
 
 
-NOT_LEVEL, COMPARISON_LEVEL, SUM_LEVEL, PRODUCT_LEVEL, PREFIX_LEVEL = range(5)
-LEVEL = {"+": SUM_LEVEL, "-": SUM_LEVEL, "*": PRODUCT_LEVEL, "/": PRODUCT_LEVEL}
-LEVEL |= dict.fromkeys(COMPARISONS, COMPARISON_LEVEL)
+# Plain numbers, which are quicker to print and parse with than the members of `Level`.
+NOT_LEVEL, COMPARISON_LEVEL, PREFIX_LEVEL = int(Level.NOT), int(Level.COMPARISON), int(Level.PREFIX)
+LEVEL = {op: int(row.level) for op, row in BINARY_OPERATORS.items()}
 
 
 def format_expression(expr: Expr) -> str:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from itertools import islice
 from typing import TypeVar
 
-from semantics.expressions import COMPARISON_LEVEL, LEVEL, NOT_LEVEL, PREFIX_LEVEL, Binary, Expr, Unary
+from semantics.expressions import COMPARISON_LEVEL, LEVEL, NOT_LEVEL, Binary, Expr, Unary
 from semantics.limits import MAX_NESTING, MAX_OPERATORS, MAX_STATEMENTS
 from semantics.text.errors import InputError, error_at, printable, shorten
-from semantics.values import wrap
+from semantics.values import UNARY_OPERATORS, wrap
 
 Item = TypeVar("Item")
 
@@ -16,7 +16,7 @@ END = ""
 NAME = r"[A-Za-z_][A-Za-z0-9_]*"
 VARIABLE = rf"{NAME}|\$[0-9]+"
 # Possessive, so that a failed match never backs into a comment. The last token is the empty END.
-_TOKEN = re.compile(r"(?:\s++|//.*+)*+([A-Za-z0-9_]+|\$[0-9]+|:=|->|[<>=!]=|\S|\Z)")
+_TOKEN = re.compile(r"(?:\s++|//.*+)*+([A-Za-z0-9_]+|\$[0-9]+|:=|->|<<|>>>?|[<>=!]=|\S|\Z)")
 _NUMBER = re.compile(r"0[xX]([0-9a-fA-F]+)|([0-9]+)")
 _WORD = re.compile(r"[\w$]+")
 _SPELLINGS = {"==": "=", "≤": "<=", "≥": ">=", "≠": "!=", "×": "*", "·": "*", "→": "->"}
@@ -185,7 +185,7 @@ class Tokens:
             return self.number()
         if self.is_variable(token):
             return self.advance()
-        if token not in ("(", "!", "-", "?"):
+        if token != "(" and token not in UNARY_OPERATORS:
             raise self.unexpected("an expression")
         self.descend()
         self.advance()
@@ -196,6 +196,6 @@ class Tokens:
         elif token == "-" and self.current[:1] in _DIGITS:
             expr = wrap(-self.number())
         else:
-            expr = Unary(token, self.expression(NOT_LEVEL if token == "!" else PREFIX_LEVEL))
+            expr = Unary(token, self.expression(UNARY_OPERATORS[token].level))
         self.ascend()
         return expr

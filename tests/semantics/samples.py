@@ -5,7 +5,7 @@ from random import Random
 from semantics.il.syntax import Semantics
 from semantics.languages import Language, parse_program
 from semantics.traces import Stimulus
-from semantics.values import BINARY, MAX_VALUE, MIN_VALUE, UNARY
+from semantics.values import MAX_VALUE, MIN_VALUE, Operators
 
 EDGE_VALUES = (0, 1, -1, 2, -2, 7, -7, 0xFFFF, 0x10000, MAX_VALUE, MIN_VALUE, MIN_VALUE + 1)
 _VARIABLES = ("a", "b", "c")
@@ -36,8 +36,8 @@ def _expression(random, depth=2):
     if depth == 0 or random.random() < 0.4:
         return random.choice((*_VARIABLES, *_VARIABLES, "0", "1", "2", "-1"))
     if random.random() < 0.15:
-        return f"({random.choice(list(UNARY))} {_expression(random, depth - 1)})"
-    op = random.choice([*BINARY, "+", "-", "!="])
+        return f"({random.choice(Operators.LVC.unary)} {_expression(random, depth - 1)})"
+    op = random.choice([*Operators.LVC.binary, "+", "-", "!="])
     return f"({_expression(random, depth - 1)} {op} {_expression(random, depth - 1)})"
 
 
@@ -92,8 +92,8 @@ def _instructions(random):
         return register() if random.random() < 0.6 else random.randint(-1, 2)
 
     forms = (
-        lambda: f"op {register()} = {atom()} {random.choice(list(BINARY))} {atom()}",
-        lambda: f"op {register()} = {random.choice(['', *UNARY])} {atom()}",
+        lambda: f"op {register()} = {atom()} {random.choice(Operators.ALL.binary)} {atom()}",
+        lambda: f"op {register()} = {random.choice(['', *Operators.ALL.unary])} {atom()}",
         lambda: f"setstack local{random.randrange(2)} = {register()}",
         lambda: f"getstack {register()} = local{random.randrange(2)}",
         lambda: f"cond {atom()} {random.choice(('<', '<=', '>', '>=', '=', '!='))} {atom()} goto one",

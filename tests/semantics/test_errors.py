@@ -35,7 +35,7 @@ def test_the_caret_stands_under_the_trouble():
         (".il", "fun f () = 1 else", "1:14: expected `and` or `in`"),
         (".il", "f (1 2)", "1:6: expected `,` or `)`"),
         (".il", "1 )", "1:3: expected the end of the program"),
-        (".il", "a % b", "1:3: expected the end of the program, found `%`"),
+        (".il", "a @ b", "1:3: expected the end of the program, found `@`"),
         (".il", "é", "1:1: expected an expression, found `é` (U+00E9)"),
         (".il", "\x1b[2J", "1:1: expected an expression, found `?` (U+001B)"),
         (".il", "# a b; 1", "1:5: expected `,` or `;`"),
