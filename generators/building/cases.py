@@ -1,6 +1,6 @@
 """A generated program with its stimuli, as a pure function of a string of choices."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from generators.building.control import write_program
@@ -23,7 +23,7 @@ class Case:
     """Those of `FEATURES` that occur in the program."""
 
 
-def build_case(choices: bytes, languages: Sequence[Language] = SOURCE_LANGUAGES) -> Case:
+def build_case(choices: bytes | Iterable[bytes], languages: Sequence[Language] = SOURCE_LANGUAGES) -> Case:
     decisions = Choices(choices)
     draft = Draft(decisions, decisions.pick(languages))
     body = write_program(draft)

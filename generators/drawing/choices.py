@@ -10,11 +10,15 @@ Option = TypeVar("Option")
 _REFILL = 1024
 
 
+def _stretched(data: bytes) -> Iterable[bytes]:
+    return chain([data], (shake_128(b"%d " % index + data).digest(_REFILL) for index in count()))
+
+
 class Choices:
-    def __init__(self, data: bytes) -> None:
-        """Once `data` is used up its hash takes over, so a short string can decide a large program."""
-        refills = (shake_128(b"%d " % index + data).digest(_REFILL) for index in count())
-        self.byte: Callable[[], int] = chain(data, chain.from_iterable(refills)).__next__
+    def __init__(self, source: bytes | Iterable[bytes]) -> None:
+        """From endless draws; or from one string, whose hash takes over once it is used up."""
+        draws = _stretched(source) if isinstance(source, bytes) else source
+        self.byte: Callable[[], int] = chain.from_iterable(draws).__next__
 
     def chance(self, probability: float) -> bool:
         return 255.5 - self.byte() < 256 * probability

@@ -1,4 +1,4 @@
-"""Ways to find out much with few questions, and the clock that stops the asking."""
+"""Ways to find out much with few questions, and the allowance that stops the asking."""
 
 from collections.abc import Callable, Sequence
 from time import monotonic
@@ -7,17 +7,24 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 
-class OutOfTime(Exception):
+class Spent(Exception):
     pass
 
 
-class Deadline:
-    def __init__(self, seconds: float) -> None:
-        self._end = monotonic() + seconds
+class Allowance:
+    """Seconds and questions. Only the questions run out at the same point on every machine."""
+
+    def __init__(self, seconds: float, questions: float) -> None:
+        self._start = monotonic()
+        self._seconds, self._questions = seconds, questions
+        self.asked = 0
+        self.share = 1.0
+        """How much of both may be used by now."""
 
     def check(self) -> None:
-        if monotonic() >= self._end:
-            raise OutOfTime
+        share = self.share
+        if self.asked >= share * self._questions or monotonic() - self._start >= share * self._seconds:
+            raise Spent
 
 
 def in_chunks(items: Callable[[], Sequence[Item]], remove: Callable[[Sequence[Item]], bool]) -> None:

@@ -1,13 +1,14 @@
-"""Runs the reductions until none helps or the time is up."""
+"""Runs the reductions until none helps or the allowance is spent."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from math import inf
 
 from generators.reduction import by_expression, by_run, by_structure, naming
 from generators.reduction.candidate import Candidate
 from generators.reduction.editing import Edit, edited
 from generators.reduction.numbers import simplify_numbers
-from generators.reduction.probing import Deadline, OutOfTime, boldest
+from generators.reduction.probing import Allowance, Spent, boldest
 from generators.reduction.search import Reduction, Search
 from semantics.il.syntax import KEYWORDS
 from semantics.languages import Language, Source
@@ -57,15 +58,20 @@ def reduce(
     stimulus: Stimulus,
     still_fails: Callable[[Source, Stimulus], bool],
     *,
-    seconds: float,
+    seconds: float = inf,
+    questions: float = inf,
     on_progress: Callable[[Source, Stimulus], None] | None = None,
 ) -> tuple[Source, Stimulus]:
-    """The smallest case found that still fails, given one that does. It may be in another source language."""
-    end = Deadline(seconds)
+    """The smallest case found that still fails, given one that does. It may be in another source language.
+
+    `still_fails` is asked at most `questions` times.
+    """
+    allowance = Allowance(seconds, questions)
+    allowance.share -= _SHARE_FOR_NAMING
     with deep_recursion():
         start = Candidate(program, stimulus)
-        search = Search(start, still_fails, Deadline(seconds * (1 - _SHARE_FOR_NAMING)), on_progress)
-        with suppress(OutOfTime):
+        search = Search(start, still_fails, allowance, on_progress)
+        with suppress(Spent):
             _run(search, OPENING)
             _shrink(search)
             if search.current is not search.best:  # the detour did not pay
@@ -75,15 +81,15 @@ def reduce(
                 if search.best.source.size > _SMALL_ENOUGH:
                     search.current = search.best
                     last_resort(search)
-        search.current, search.deadline = search.best, end
-        with suppress(OutOfTime):
+        search.current, allowance.share = search.best, 1
+        with suppress(Spent):
             naming.name_canonically(search)
     return search.best.source, search.best.stimulus
 
 
 def _run(search: Search, reductions: Sequence[Reduction]) -> None:
     for reduction in reductions:
-        search.deadline.check()
+        search.allowance.check()
         reduction(search)
 
 
@@ -124,10 +130,14 @@ def _try_with_dead_code(search: Search) -> None:
 
 
 def reduce_stimulus(
-    stimulus: Stimulus, still_fails: Callable[[Stimulus], bool], *, seconds: float
+    stimulus: Stimulus,
+    still_fails: Callable[[Stimulus], bool],
+    *,
+    seconds: float = inf,
+    questions: float = inf,
 ) -> Stimulus:
     """Fewer replies and simpler values, for the same inputs."""
-    deadline = Deadline(seconds)
+    allowance = Allowance(seconds, questions)
     names = list(stimulus.inputs)
     best = (*stimulus.inputs.values(), *stimulus.replies)
     tried = {best}
@@ -137,15 +147,16 @@ def reduce_stimulus(
 
     def accepts(numbers: Sequence[int]) -> bool:
         nonlocal best
-        deadline.check()
+        allowance.check()
         if (candidate := tuple(numbers)) in tried:
             return False
         tried.add(candidate)
+        allowance.asked += 1
         if fails := still_fails(stimulus_of(candidate)):
             best = candidate
         return fails
 
-    with suppress(OutOfTime):
+    with suppress(Spent):
         before = None
         while best is not before:
             before = best

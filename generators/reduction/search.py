@@ -5,7 +5,7 @@ from hashlib import blake2b
 from typing import TypeAlias, TypeVar
 
 from generators.reduction.candidate import Candidate
-from generators.reduction.probing import Deadline, in_chunks
+from generators.reduction.probing import Allowance, in_chunks
 from semantics.languages import Source, format_program
 from semantics.traces import Stimulus
 
@@ -17,13 +17,13 @@ class Search:
         self,
         start: Candidate,
         still_fails: Callable[[Source, Stimulus], bool],
-        deadline: Deadline,
+        allowance: Allowance,
         on_progress: Callable[[Source, Stimulus], None] | None,
     ) -> None:
         self.best = start
         self.current = start
         """What the reductions work on. After a detour it is larger than `best` for a while."""
-        self.deadline = deadline
+        self.allowance = allowance
         self.sweeps_dead_code = True
         """A failure that needs no dead code now is taken to need none that an edit leaves behind."""
         self._still_fails = still_fails
@@ -32,7 +32,7 @@ class Search:
 
     def attempt(self, candidate: Candidate) -> bool:
         """Go on from `candidate` if it is smaller and still fails."""
-        self.deadline.check()
+        self.allowance.check()
         current = self.current
         if candidate.program.flow.ill_formed:
             return False
@@ -44,10 +44,11 @@ class Search:
 
     def move_to(self, candidate: Candidate) -> bool:
         """Go on from `candidate` if it still fails, whatever its size."""
-        self.deadline.check()
+        self.allowance.check()
         key = _fingerprint(candidate)
         is_new = key not in self._verdicts
         if is_new:
+            self.allowance.asked += 1
             self._verdicts[key] = self._still_fails(candidate.source, candidate.stimulus)
         if not self._verdicts[key]:
             return False

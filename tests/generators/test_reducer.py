@@ -190,3 +190,21 @@ def test_a_stimulus_alone():
     assert reduce_stimulus(start, fails, seconds=10) == Stimulus({"x": 1024, "y": 0}, (0, -1))
     assert len(set(asked)) == len(asked)
     assert reduce_stimulus(start, fails, seconds=0) == start
+
+
+@pytest.mark.parametrize("questions", [0, 1, 7, 20])
+def test_a_budget_of_questions_is_kept_and_repeats(sample, questions):
+    case = next(case for case in sample if case.program.size > 60)
+
+    def run():
+        asked = []
+
+        def is_large(program, _):
+            asked.append(format_program(program))
+            return program.size > 30
+
+        reduce(case.program, case.stimuli[0], is_large, questions=questions)
+        return asked
+
+    assert questions - 1 <= len(run()) <= questions
+    assert run() == run()

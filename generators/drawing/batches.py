@@ -1,0 +1,60 @@
+"""A campaign's fresh programs: seeded batches, whose every choice Hypothesis's engine draws.
+
+The engine is driven one test case at a time, and not through `@given`. That would begin every batch with the
+same example, follow the user's profile, keep files in their folder, and refuse to run inside their own test.
+"""
+
+from collections.abc import Iterator, Sequence
+from random import Random
+from typing import Any
+
+from hypothesis.internal.conjecture.data import ConjectureData
+from hypothesis.internal.conjecture.providers import HypothesisProvider
+
+from generators.building.cases import Case, build_case
+from semantics.languages import SOURCE_LANGUAGES, Language
+from semantics.values import Operators
+
+BATCH_SIZE = 16
+_DRAW_BYTES = 128
+_DRAWS_IN_A_TEST_CASE = 32
+"""The engine gives up on a test case of over 8 KiB, so a very large program takes several."""
+
+
+class _Provider(HypothesisProvider):
+    def _maybe_draw_constant(self, *args: Any, **keywords: Any) -> None:
+        """Hypothesis would mix in the constants of whatever modules are loaded, and cache them on disk."""
+
+
+def draw_cases(
+    seed: int,
+    batch: int,
+    languages: Sequence[Language] = SOURCE_LANGUAGES,
+    operators: Operators = Operators.LVC,
+    *,
+    huge: bool = False,
+) -> Iterator[Case]:
+    """The `BATCH_SIZE` cases of a batch, each drawn when it is asked for."""
+    for number in range(batch * BATCH_SIZE, (batch + 1) * BATCH_SIZE):
+        yield draw_case(seed, number, languages, operators, huge=huge)
+
+
+def draw_case(
+    seed: int,
+    number: int,
+    languages: Sequence[Language] = SOURCE_LANGUAGES,
+    operators: Operators = Operators.LVC,
+    *,
+    huge: bool = False,
+) -> Case:
+    """It depends on nothing but the arguments. With `huge`, a rare one outgrows 16-bit offsets."""
+    return build_case(_draws(Random(f"{seed} {number}")), languages)
+
+
+def _draws(random: Random) -> Iterator[bytes]:
+    while True:
+        data = ConjectureData(random=random, provider=_Provider)
+        for _ in range(_DRAWS_IN_A_TEST_CASE):
+            # As one integer it costs a twentieth, but some versions of Hypothesis favour short ones.
+            drawn = data.draw_integer(0, 256**_DRAW_BYTES - 1).to_bytes(_DRAW_BYTES)
+            yield drawn if any(drawn[:4]) else data.draw_bytes(_DRAW_BYTES, _DRAW_BYTES)
