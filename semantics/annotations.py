@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import NamedTuple, TypeAlias
 
+from semantics.expressions import Expr
 from semantics.il.syntax import Apply, Block, Call, Statement
 
 Reachability: TypeAlias = frozenset[Block]
@@ -68,3 +69,10 @@ class Constants:
 
 Assertions: TypeAlias = Mapping[str, Mapping[str, int] | None]
 """H of Fig. 14.1: the parameters of a function that are constant, or `None` if it is never applied."""
+
+Equations: TypeAlias = Mapping[str, Mapping[str, Expr]]
+"""For a function, the parameters that always equal an expression, in the phase's input or its output (§19.1).
+
+An expression reads what is in scope at the function's definition, the parameters that have no
+equation, and those whose equation comes earlier.
+"""

@@ -6,7 +6,7 @@ from enum import StrEnum
 from typing import NamedTuple, TypeAlias
 
 from semantics.abi import DEFAULT_ENTRY, MAX_REGISTER_BOUND
-from semantics.annotations import Assertions, Constants, Liveness, Reachability, Spilling
+from semantics.annotations import Assertions, Constants, Equations, Liveness, Reachability, Spilling
 from semantics.il.program import Program
 from semantics.il.syntax import Statement
 from semantics.languages import AnyProgram, Language
@@ -79,6 +79,7 @@ class Stage:
     assertions: Assertions | None = None
     spilling: Spilling | None = None
     assignment: Mapping[str, str] | None = None
+    equations: Equations | None = None
 
     @property
     def il(self) -> Program:
