@@ -1,8 +1,10 @@
 """Executed instructions, loads and stores of cotrace's code, beside GCC -O2 on the same programs as C.
 
-Run it as `python benchmarks/code_quality.py`. It needs `powerpc-linux-gnu-gcc`. Counts are exact.
+Run it as `python benchmarks/code_quality.py [FOLDER]`. It needs `powerpc-linux-gnu-gcc`. Counts are exact.
+The default folder is `programs`. Those in `held_out` are for measuring only: do not tune the compiler to them.
 """
 
+import sys
 from collections import Counter
 from pathlib import Path
 from statistics import geometric_mean
@@ -35,10 +37,10 @@ def cell(counts):
     return f"{counts['instructions']:>8} {counts['loads']:>6} {counts['stores']:>6}"
 
 
-def main():
+def main(folder):
     rows = []
     print(f"{'':18} {'GCC -O2, loads, stores':>22}   {'cotrace, loads, stores':>22}  ratio")
-    for path in sorted(Path(__file__).with_name("programs").iterdir()):
+    for path in sorted(folder.iterdir()):
         program, recorded = read_program(path)
         stimulus = recorded.stimulus
         expected = cotrace.run(program, stimulus.inputs, stimulus.replies)
@@ -59,4 +61,4 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    main(Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).with_name("programs"))
