@@ -1,7 +1,7 @@
 """Executed instructions, loads and stores of cotrace's code, beside GCC -O2 on the same programs as C.
 
 Run it as `python benchmarks/code_quality.py [FOLDER]`. It needs `powerpc-linux-gnu-gcc`. Counts are exact.
-The default folder is `programs`. Those in `held_out` are for measuring only: do not tune the compiler to them.
+The default folder is `programs`. Those in `held_out` are only for measuring: never tune to them.
 """
 
 import sys

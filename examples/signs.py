@@ -24,9 +24,11 @@ def between(low, high):
 def apply(op, left, right):
     if op == "/":  # dividing by 0 is stuck, and a quotient may be truncated to 0
         return set() if right == "0" else {"0"} if left == "0" else {"0", "+" if left == right else "-"}
+    if op not in ("+", "-", "*"):
+        return TRUTH if op in ("<", "<=", ">", ">=", "=") else ANY
     corners = product(RANGES[left], RANGES[right])
     results = [a + b if op == "+" else a - b if op == "-" else a * b for a, b in corners]
-    return between(min(results), max(results)) if op in ("+", "-", "*") else TRUTH
+    return between(min(results), max(results))
 
 
 class Signs(SparseAnalysis):
@@ -40,8 +42,8 @@ class Signs(SparseAnalysis):
                 return frozenset().union(*[apply(op, *pair) for pair in pairs])
             case Unary("-", operand):
                 return self.value(Binary("-", 0, operand), facts)
-            case Unary():
-                return TRUTH
+            case Unary(op):
+                return ANY if op == "~" else TRUTH
         return facts[expr] if isinstance(expr, str) else between(expr, expr)
 
     def branches(self, condition, facts):

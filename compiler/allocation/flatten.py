@@ -39,7 +39,8 @@ def flatten(stage: Stage, options: Options) -> Stage:
         end = block.end
         if type(end) is If:
             condition, then, otherwise = end.condition, end.then, end.otherwise
-            while type(condition) is Unary:  # neither `-` nor `?` changes whether a value is zero
+            # Neither `-` nor `?` changes whether a value is zero.
+            while type(condition) is Unary and condition.op != "~":
                 if condition.op == "!":
                     then, otherwise = otherwise, then
                 condition = condition.operand

@@ -6,6 +6,9 @@ from semantics.values import wrap
 _MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
 _CONDITION_BIT = {"<": 0, ">=": 0, ">": 1, "<=": 1}
 """Where a comparison leaves its answer in cr0; for `<=` and `>=`, the opposite of it."""
+_ON_REGISTERS = {"+": "add", "*": "mullw", "/": "divw", "&": "and", "|": "or", "^": "xor"}
+_ON_REGISTERS |= {"<<": "slw", ">>": "sraw", ">>>": "srw"}
+_BY_CONSTANT = {"<<": "slwi", ">>": "srawi", ">>>": "srwi"}
 
 
 def fits(value: int) -> bool:
@@ -24,7 +27,7 @@ def needs_register(op: str, constant: int) -> bool:
     if op in _MIRRORED:
         return not fits(constant)
     immediate = _with_immediate("r3", op, "r3", constant)
-    return immediate is None or (op in ("+", "-") and len(immediate) > 1)
+    return immediate is None or (op in ("+", "-", "|", "^") and len(immediate) > 1)
 
 
 def load_constant(target: str, value: int) -> list[str]:
@@ -42,8 +45,8 @@ def operation(target: str, value: Expr) -> list[str]:
         assert isinstance(value.operand, int | str)
         code: list[str] = []
         operand = _in_register(value.operand, "r12", code)
-        if value.op == "-":
-            return [*code, f"neg %{target}, %{operand}"]
+        if value.op in ("-", "~"):
+            return [*code, f"{'neg' if value.op == '-' else 'not'} %{target}, %{operand}"]
         return code + _is_zero(target, operand) + (_invert(target) if value.op == "?" else [])
     return load_constant(target, value) if isinstance(value, int) else [f"mr %{target}, %{value}"]
 
@@ -80,7 +83,7 @@ def _binary(target: str, op: str, left: Atom, right: Atom) -> list[str]:
         code, op = comparison(op, left, right)
         code += [f"mfcr %{target}", f"rlwinm %{target}, %{target}, {_CONDITION_BIT[op] + 1}, 31, 31"]
         return code + _invert(target) if op in ("<=", ">=") else code
-    if isinstance(left, int) and op in ("+", "*", "="):
+    if isinstance(left, int) and op in ("+", "*", "=", "&", "|", "^"):
         left, right = right, left
     if op == "=":
         if right == 0 and isinstance(left, str):
@@ -95,8 +98,11 @@ def _binary(target: str, op: str, left: Atom, right: Atom) -> list[str]:
     second = _in_register(right, "r0", code)
     if op == "-":
         return [*code, f"subf %{target}, %{second}, %{first}"]
-    mnemonic = {"+": "add", "*": "mullw", "/": "divw"}[op]
-    return [*code, f"{mnemonic} %{target}, %{first}, %{second}"]
+    if op == "%":
+        spare = next(each for each in ("r0", "r12", target) if each not in (first, second))
+        code += (f"divw %{spare}, %{first}, %{second}", f"mullw %{spare}, %{spare}, %{second}")
+        return [*code, f"subf %{target}, %{spare}, %{first}"]
+    return [*code, f"{_ON_REGISTERS[op]} %{target}, %{first}, %{second}"]
 
 
 def _with_immediate(target: str, op: str, source: str, constant: int) -> list[str] | None:
@@ -106,10 +112,40 @@ def _with_immediate(target: str, op: str, source: str, constant: int) -> list[st
             return [f"addi %{target}, %{source}, {low}"]
         upper = [f"addis %{target}, %{source}, {high}"]
         return [*upper, f"addi %{target}, %{target}, {low}"] if low else upper
+    if op in ("&", "|", "^"):
+        return _with_mask(target, op, source, constant & 0xFFFF_FFFF)
+    if op in _BY_CONSTANT:
+        if constant == 0:
+            return [f"mr %{target}, %{source}"]
+        return [f"{_BY_CONSTANT[op]} %{target}, %{source}, {constant}"] if 0 < constant < 32 else None
     shift = constant.bit_length() - 1
     if constant > 1 and constant == 1 << shift:
         if op == "*":
             return [f"slwi %{target}, %{source}, {shift}"]
+        if op == "%":
+            quotient = _with_immediate("r0", "/", source, constant) or []
+            return [*quotient, f"slwi %r0, %r0, {shift}", f"subf %{target}, %r0, %{source}"]
         # The shift rounds down, and sets the carry when that is not toward zero.
         return [f"srawi %{target}, %{source}, {shift}", f"addze %{target}, %{target}"]
     return [f"mulli %{target}, %{source}, {constant}"] if op == "*" and fits(constant) else None
+
+
+def _with_mask(target: str, op: str, source: str, mask: int) -> list[str] | None:
+    """These immediates are unsigned, and stand for either half of the word."""
+    upper, lower = mask >> 16, mask & 0xFFFF
+    if op == "&":
+        bits = f"{mask:032b}"
+        starts = [at for at in range(32) if bits[at - 1] + bits[at] == "01"]
+        if len(starts) == 1:  # one run of ones, which may wrap around
+            last = (starts[0] + mask.bit_count() - 1) % 32
+            return [f"rlwinm %{target}, %{source}, 0, {starts[0]}, {last}"]
+        if not upper:
+            return [f"andi. %{target}, %{source}, {lower}"]
+        return None if lower else [f"andis. %{target}, %{source}, {upper}"]
+    if op == "^" and mask == 0xFFFF_FFFF:
+        return [f"not %{target}, %{source}"]
+    mnemonic = _ON_REGISTERS[op]
+    if not upper:
+        return [f"{mnemonic}i %{target}, %{source}, {lower}"]
+    code = [f"{mnemonic}is %{target}, %{source}, {upper}"]
+    return [*code, f"{mnemonic}i %{target}, %{target}, {lower}"] if lower else code

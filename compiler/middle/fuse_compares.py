@@ -28,7 +28,8 @@ def fuse_compares(stage: Stage, options: Options) -> Stage:
     for block in program.flow.blocks:
         for each in block.bindings:
             if type(each) is Let and (
-                type(each.value) is Unary or (type(each.value) is Binary and each.value.op in COMPARISONS)
+                (type(each.value) is Unary and each.value.op != "~")
+                or (type(each.value) is Binary and each.value.op in COMPARISONS)
             ):
                 tests[each.name] = test_of(each.value)
 

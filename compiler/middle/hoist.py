@@ -6,7 +6,7 @@ moved value holds a register throughout the loop, so a loop gets only a share of
 
 from compiler.analyses.loops import Loops
 from compiler.back.selection import needs_register
-from semantics.expressions import Binary, Expr
+from semantics.expressions import Binary, Expr, can_get_stuck
 from semantics.il.program import Program
 from semantics.il.rewriting import FreshNames, rebuilt, with_parts
 from semantics.il.syntax import Binding, Block, Fun, Function, If, Let
@@ -84,13 +84,7 @@ class _Hoister:
 
     def _is_invariant(self, binding: Let, landing: _Landing) -> bool:
         value = binding.value
-        if type(value) is str or type(value) is int:
-            return False
-        if (
-            type(value) is Binary
-            and value.op == "/"
-            and (type(value.right) is not int or value.right in (0, -1))
-        ):
+        if type(value) is str or type(value) is int or can_get_stuck(value):
             return False
         return all(self._born.get(name, 0) < landing.time for name in binding.uses)
 

@@ -21,6 +21,12 @@ EDGES = [
     2,
     -2,
     7,
+    31,
+    32,
+    0x0F0F,
+    0x0FF000,
+    0x50000,
+    ~0xFF00,
     32767,
     32768,
     -32768,
@@ -69,6 +75,33 @@ def test_each_operator_with_each_edge_constant(op):
         for x in {constant, *EDGES[::3], max(constant - 1, -(2**31))}:
             expected = cotrace.run(program, {"x": x})
             assert expected.outcome == "stuck" or cotrace.run(code, {"x": x})[:3] == expected[:3], (expr, x)
+
+
+@pytest.mark.parametrize("op", BINARY)
+def test_each_operator_on_registers(op):
+    program = cotrace.parse(f"let r = extern put (x {op} y, ~x) in if ~x then y {op} x else x {op} x")
+    code = cotrace.compile(program)
+    for x, y in product([*EDGES[:9], *EDGES[-2:]], repeat=2):
+        expected = cotrace.run(program, {"x": x, "y": y})
+        assert expected.outcome == "stuck" or cotrace.run(code, {"x": x, "y": y})[:3] == expected[:3], (x, y)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("x & 255", "rlwinm"),
+        ("x & -16", "rlwinm"),
+        ("5 & x", "andi"),
+        ("x | 65536", "oris"),
+        ("x ^ -1", "not"),
+        ("x << 3", "slwi"),
+        ("x >>> y", "srw"),
+        ("x % y", "divw mullw subf"),
+        ("x % 8", "srawi addze slwi subf"),
+    ],
+)
+def test_bit_operators_use_immediates(text, expected):
+    assert mnemonics(assembly(text)) == [*expected.split(), "blr"]
 
 
 @pytest.mark.parametrize("k", [2, 3, 9, 26])
