@@ -7,6 +7,7 @@ effort. So neither an endless loop nor a hard formula keeps a shallow counterexa
 
 import heapq
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import partial
@@ -14,10 +15,18 @@ from itertools import count
 from typing import TypeAlias
 
 from oracles.relations import Verdict, compare
-from oracles.solver.deadline import Deadline, OutOfTime
+from oracles.solver.allowance import STEP, Allowance, Exhausted
 from oracles.solver.guessing import guess
 from oracles.solver.queries import NoValues, shrink, solve
-from oracles.solver.results import Proved, Refuted, Undecided, require_solver
+from oracles.solver.results import (
+    NothingCompared,
+    Proved,
+    Refuted,
+    Sought,
+    Undecided,
+    check_limits,
+    require_solver,
+)
 from oracles.solver.rules import obligations
 from oracles.solver.smtlib import Formula
 from oracles.solver.terms import Term, Terms
@@ -41,12 +50,26 @@ def prove(
     source: Source, target: Source, relation: Relation, *, bound: int = 16, seconds: float = 10.0
 ) -> Proved | Refuted | Undecided:
     """`bound` is how often a loop may go round again; rounds that no path leaves it in are nearly free."""
+    check_limits(bound, seconds)
     require_solver()
     with deep_recursion():
         try:
-            return _Game(source, target, relation, bound, Deadline(seconds)).play()
-        except OutOfTime:
+            return _Game(source, target, relation, bound, Allowance(seconds)).play()
+        except Exhausted:
             return Undecided(f"the time limit of {seconds:g} s was met")
+
+
+def find_counterexample(
+    source: Source, target: Source, relation: Relation, *, effort: int = 100_000, bound: int = 4
+) -> Sought:
+    """Tries no proof and reads no clock, so the answer depends on nothing but the arguments."""
+    require_solver()
+    allowance = Allowance(effort=effort)
+    with deep_recursion(), suppress(Exhausted):
+        result = _Game(source, target, relation, bound, allowance, proving=False).play()
+        if isinstance(result, Refuted):
+            return Sought(result, allowance.spent)
+    return Sought(None, allowance.spent)
 
 
 class _Question(Enum):
@@ -62,6 +85,7 @@ class _Attempt:
     bound: int
     budget: Budget
     """Enough to replay any of its paths."""
+    compared: Term
     unanswered: int = 0
     unfinished: bool = False
     """A path is known to go beyond the bound."""
@@ -71,14 +95,22 @@ class _Attempt:
 
 class _Game:
     def __init__(
-        self, source: Source, target: Source, relation: Relation, bound: int, deadline: Deadline
+        self,
+        source: Source,
+        target: Source,
+        relation: Relation,
+        bound: int,
+        allowance: Allowance,
+        *,
+        proving: bool = True,
     ) -> None:
+        self._proving = proving
         self._programs = (source, target)
-        self._graphs = (Graph(source, deadline), Graph(target, deadline))
+        self._graphs = (Graph(source, allowance), Graph(target, allowance))
         self._inputs = sorted({*source.inputs, *target.inputs})
         self._relation = relation
         self._bound = bound
-        self._deadline = deadline
+        self._allowance = allowance
         self._terms = Terms()
         self._impossible: set[Term] = {0}
         self._attempts: list[_Attempt] = []
@@ -96,24 +128,35 @@ class _Game:
                 if attempt.doubted:
                     return Undecided("the solver found a difference that the interpreters do not show")
                 if not attempt.unfinished:
-                    return Proved()
+                    return self._proved(attempt.compared)
                 if attempt.bound == self._bound:
                     return Undecided(f"a loop may run beyond the bound of {self._bound}")
+
+    def _proved(self, compared: Term) -> Proved | NothingCompared:
+        formula, effort = Formula(compared), max(_FIRST_EFFORT, 2 * self._allowance.spent)
+        if compared == 1 or not self._proving or guess(formula.nodes, self._allowance):
+            return Proved()
+        vacuous = compared == 0 or solve(formula, effort, self._allowance) is NoValues.IMPOSSIBLE
+        return NothingCompared() if vacuous else Proved()
 
     def _enqueue(self, effort: int, task: _Task) -> None:
         heapq.heappush(self._queue, (effort, next(self._tickets), task))
 
     def _unroll(self, bound: int) -> None:
-        source, target = [Unrolling(graph, self._terms, bound, self._deadline) for graph in self._graphs]
+        source, target = [Unrolling(graph, self._terms, bound, self._allowance) for graph in self._graphs]
         statements = source.statements + target.statements
         calls = max([*source.turns, *target.turns])
-        attempt = _Attempt(bound, Budget(statements + _SPARE_STEPS, calls + _SPARE_CALLS))
+        found = obligations(self._terms, source, target, self._relation, self._allowance)
+        spare = int(min(_SPARE_STEPS, self._allowance.effort_left / 32))
+        attempt = _Attempt(bound, Budget(statements + spare, calls + _SPARE_CALLS), found.compared)
         self._attempts.append(attempt)
-        found = obligations(self._terms, source, target, self._relation, self._deadline)
         self._pose(attempt, _Question.DIFFERENCE, found.differences, _FIRST_EFFORT)
         self._pose(attempt, _Question.ONE_SIDED, found.stalled, _FIRST_EFFORT)
         self._pose(attempt, _Question.ONE_SIDED, found.one_sided, _FIRST_EFFORT)
-        self._pose(attempt, _Question.UNFINISHED, found.unfinished, _FIRST_EFFORT)
+        if self._proving:
+            self._pose(attempt, _Question.UNFINISHED, found.unfinished, _FIRST_EFFORT)
+        else:
+            attempt.unfinished = any(found.unfinished)
         if bound < self._bound:
             effort = max(_FIRST_EFFORT, 2 * statements * _EFFORT_OF_A_STATEMENT)
             self._enqueue(effort, partial(self._deepen, bound, found.unfinished))
@@ -135,7 +178,7 @@ class _Game:
         if question is _Question.UNFINISHED and attempt.unfinished:
             return None
         formula = Formula(self._terms.any_of(conditions))
-        answer = guess(formula.nodes, self._deadline) or solve(formula, effort, self._deadline)
+        answer = guess(formula.nodes, self._allowance) or solve(formula, effort, self._allowance)
         if answer is NoValues.IMPOSSIBLE:
             self._impossible.update(conditions)
         elif answer is NoValues.TOO_HARD:
@@ -144,7 +187,9 @@ class _Game:
                 self._pose(attempt, question, part, 2 * effort if half else 4 * effort)
         elif question is _Question.UNFINISHED:
             attempt.unfinished = True
-        elif refuted := self._replay(shrink(formula, answer, effort, self._deadline), attempt.budget):
+        elif refuted := self._replay(
+            shrink(formula, answer, effort, self._allowance) if self._proving else answer, attempt.budget
+        ):
             return refuted
         elif question is _Question.ONE_SIDED:
             attempt.unfinished = True
@@ -157,6 +202,7 @@ class _Game:
         # The reference has the last word, but is slow to run out of fuel on a false lead.
         for run in (run_fast, run_reference):
             before, after = [run(program, stimulus, budget) for program in self._programs]
+            self._allowance.spent += STEP * (before.steps + after.steps)
             if compare(before, after, self._relation).verdict is not Verdict.FAIL:
                 return None
         return Refuted(stimulus, before, after)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from random import Random
 
-from oracles.solver.deadline import Deadline
+from oracles.solver.allowance import STEP, Allowance
 from oracles.solver.terms import Node, Term
 from oracles.solver.unknowns import Values
 from semantics.values import BINARY, MAX_VALUE, MIN_VALUE, Stuck
@@ -17,11 +17,11 @@ _MEANINGS: dict[str, Callable[..., int]] = {
 }
 
 
-def guess(nodes: list[Node], deadline: Deadline) -> Values | None:
+def guess(nodes: list[Node], allowance: Allowance) -> Values | None:
     """Values under which the last of `nodes` holds. Each node must come after its operands."""
     random = Random(0)
     for least, most in _RANGES if nodes else ():
-        deadline.check()
+        allowance.spend(STEP * len(nodes))
         known: dict[Term, int] = {}
         for node in nodes:
             operands = [each if isinstance(each, int) else known[each] for each in node.operands]

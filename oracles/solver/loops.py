@@ -8,7 +8,7 @@ import sys
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from oracles.solver.deadline import Deadline
+from oracles.solver.allowance import Allowance
 from semantics.il.flow import Flow
 from semantics.il.syntax import Block
 
@@ -24,7 +24,7 @@ class Loop:
 Schedule: TypeAlias = list[Block | Loop]
 
 
-def schedule(flow: Flow, deadline: Deadline) -> Schedule:
+def schedule(flow: Flow, allowance: Allowance) -> Schedule:
     depths: dict[Block, int] = {}
     stack: list[Block] = []
 
@@ -37,7 +37,7 @@ def schedule(flow: Flow, deadline: Deadline) -> Schedule:
 
     def visit(block: Block, backwards: Schedule) -> int:
         """Returns the least depth on the stack that `block` leads back to."""
-        deadline.check()
+        allowance.spend()
         depth = depths[block] = len(stack)
         stack.append(block)
         least = _PLACED

@@ -6,13 +6,14 @@ So the answers do not depend on the machine's speed or load, or on earlier queri
 
 from enum import Enum, auto
 
-from oracles.solver.deadline import Deadline, OutOfTime
+from oracles.solver.allowance import STATEMENT, Allowance, Exhausted
 from oracles.solver.smtlib import Formula
 from oracles.solver.unknowns import Values
 from semantics.values import wrap
 
 _MAGNITUDES = (0, 1, 8, 128, 2**15)
 _MOST_SHRINKING_QUERIES = 32
+_EFFORT_OF_A_CONTEXT = 4_000
 _MEGABYTES = 2048
 _LARGEST_SETTING = 2**32 - 1
 
@@ -22,16 +23,16 @@ class NoValues(Enum):
     TOO_HARD = auto()
 
 
-def solve(formula: Formula, effort: int, deadline: Deadline) -> Values | NoValues:
+def solve(formula: Formula, effort: int, allowance: Allowance) -> Values | NoValues:
     # Multipliers and dividers are large circuits, and most differences between phases do not depend on them.
     if formula.nonlinear:
-        answer = _ask(formula, formula.script(opaque=True), "QF_UFBV", effort, deadline)
+        answer = _ask(formula, formula.script(opaque=True), "QF_UFBV", effort, allowance)
         if answer is NoValues.IMPOSSIBLE:
             return answer
-    return _ask(formula, formula.script(), "QF_BV", effort, deadline)
+    return _ask(formula, formula.script(), "QF_BV", effort, allowance)
 
 
-def shrink(formula: Formula, values: Values, effort: int, deadline: Deadline) -> Values:
+def shrink(formula: Formula, values: Values, effort: int, allowance: Allowance) -> Values:
     """Values that also satisfy `formula`, nearer to 0: first all of them at once, then one by one."""
     script, queries = formula.script(), 0
     for group in [list(values), *[[name] for name in values if len(values) > 1]]:
@@ -42,8 +43,8 @@ def shrink(formula: Formula, values: Values, effort: int, deadline: Deadline) ->
                 if queries > _MOST_SHRINKING_QUERIES:
                     return values
                 try:
-                    answer = _ask(formula, narrower, "QF_BV", effort, deadline)
-                except OutOfTime:
+                    answer = _ask(formula, narrower, "QF_BV", effort, allowance)
+                except Exhausted:
                     return values
                 if isinstance(answer, NoValues):
                     continue
@@ -53,19 +54,21 @@ def shrink(formula: Formula, values: Values, effort: int, deadline: Deadline) ->
     return values
 
 
-def _ask(formula: Formula, script: str, logic: str, effort: int, deadline: Deadline) -> Values | NoValues:
+def _ask(formula: Formula, script: str, logic: str, effort: int, allowance: Allowance) -> Values | NoValues:
     import z3
 
+    allowance.spend(_EFFORT_OF_A_CONTEXT + STATEMENT * len(formula.nodes))
     context = z3.Context()
     solver = z3.SolverFor(logic, ctx=context)
     solver.from_string(script)
     solver.set(
-        rlimit=min(effort, _LARGEST_SETTING),
-        timeout=int(min(1000 * deadline.check() + 1, _LARGEST_SETTING)),
+        rlimit=int(min(effort, allowance.effort_left, _LARGEST_SETTING)),
+        timeout=int(min(max(1000 * allowance.seconds_left, 0) + 1, _LARGEST_SETTING)),
         max_memory=_MEGABYTES,
         ctrl_c=False,  # or Z3 would take Ctrl-C for itself and answer `unknown`
     )
     answer = solver.check()
+    allowance.spent += getattr(solver.statistics(), "rlimit_count", 0)
     if answer != z3.sat:
         return NoValues.IMPOSSIBLE if answer == z3.unsat else NoValues.TOO_HARD
     model = solver.model()

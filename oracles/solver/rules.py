@@ -7,7 +7,7 @@ same result, and being stuck with being stuck (BISIM-TERM). Under refinement a s
 
 from dataclasses import dataclass, field
 
-from oracles.solver.deadline import Deadline
+from oracles.solver.allowance import Allowance
 from oracles.solver.paths import Arrival, merge
 from oracles.solver.terms import Term, Terms
 from oracles.solver.unrolling import Turn, Unrolling
@@ -26,6 +26,8 @@ class Obligations:
     """The part of `unfinished` in which only one program does. It may diverge."""
     stalled: list[Term] = field(default_factory=list)
     """The part of `one_sided` in which it does diverge."""
+    compared: Term = 0
+    """No obligation: the source returns or calls, so that there is something to compare."""
 
 
 class _Player:
@@ -50,14 +52,17 @@ class _Player:
 
 
 def obligations(
-    terms: Terms, source: Unrolling, target: Unrolling, relation: Relation, deadline: Deadline
+    terms: Terms, source: Unrolling, target: Unrolling, relation: Relation, allowance: Allowance
 ) -> Obligations:
     found = Obligations()
     left, right = _Player(terms, source), _Player(terms, target)
     for calls in sorted({*source.turns, *target.turns}):
-        deadline.check()
+        allowance.spend()
         left.advance(calls)
         right.advance(calls)
+        if calls == 0:
+            moves = [arrival.path.condition for group in left.turn.actions.values() for arrival in group]
+            found.compared = terms.unless(terms.any_of(moves), left.stuck)
         found.differences += _stuck_alone(terms, right, left)
         if relation is Relation.EQUIVALENCE:
             found.differences += _stuck_alone(terms, left, right)

@@ -3,8 +3,9 @@
 from oracles.solver.terms import CONDITIONS, Node, Term, nodes_of
 
 _VECTOR = "(_ BitVec 32)"
-_EXACT = {"+": "bvadd", "-": "bvsub", "*": "bvmul", "/": "bvsdiv", "<": "bvslt"}
-_OPAQUE = {"*": "times", "/": "quotient"}
+_EXACT = {"+": "bvadd", "-": "bvsub", "*": "bvmul", "/": "bvsdiv", "%": "bvsrem", "<": "bvslt"}
+_EXACT |= {"&": "bvand", "|": "bvor", "^": "bvxor", "<<": "bvshl", ">>": "bvashr", ">>>": "bvlshr"}
+_OPAQUE = {"*": "times", "/": "quotient", "%": "remainder"}
 
 
 class Formula:
@@ -17,7 +18,7 @@ class Formula:
         self.nonlinear = any(node.op in _OPAQUE for node in self._operations)
 
     def script(self, *, opaque: bool = False) -> str:
-        """With `opaque`, `*` and `/` may be any functions: what is impossible then is impossible."""
+        """With `opaque`, `*`, `/` and `%` may be any functions: what is impossible then is impossible."""
         operators = _EXACT | _OPAQUE if opaque else _EXACT
         lines = [f"(declare-const {symbol} {_VECTOR})" for symbol in self.unknowns.values()]
         if opaque:

@@ -19,7 +19,7 @@ CONDITIONS = frozenset({"<", "=", "not", "and"})
 @dataclass(slots=True, eq=False, repr=False)
 class Node:
     op: str
-    """One of `+ * - / ite` and `CONDITIONS`. Without operands, it is the name of an unknown."""
+    """`ite`, one of `CONDITIONS`, or a binary operator. Without operands, the name of an unknown."""
     operands: tuple[Term, ...]
     serial: int
     """A node is younger than its operands."""
@@ -47,18 +47,18 @@ class Terms:
         return self._node(name)
 
     def unary(self, op: str, operand: Term) -> Term:
-        if op == "-":
-            return self.binary("-", 0, operand)
+        if op in ("-", "~"):
+            return self.binary("-", 0 if op == "-" else -1, operand)
         return self.truth(operand) if op == "?" else self.negation(operand)
 
     def binary(self, op: str, left: Term, right: Term) -> Term:
-        """Where `division_fails`, the quotient is some value that does not matter."""
+        """Where the operation `fails`, this is some value that does not matter."""
         if isinstance(left, int) and isinstance(right, int):
             try:
                 return BINARY[op](left, right)
             except Stuck:
                 return 0
-        if op in ("+", "*", "=") and age(right) < age(left):
+        if op in ("+", "*", "=", "&", "|", "^") and age(right) < age(left):
             left, right = right, left
         match op, left, right:
             case ">", _, _:
@@ -71,17 +71,28 @@ class Terms:
                 return self.binary("+", wrap(-constant), left)
             case "+", int(outer), Node("+", (int(inner), rest)):
                 return self.binary("+", wrap(outer + inner), rest)
-            case ("+", 0, other) | ("*", 1, other) | ("/", other, 1):
+            case ("+" | "|" | "^", 0, other) | ("*", 1, other) | ("&", -1, other) | ("/", other, 1):
                 return other
-            case "*", 0, _:
+            case (("<<" | ">>" | ">>>"), _, 0):
+                return left
+            case "<<", _, int(distance) if 0 < distance < 32:
+                return self.binary("*", wrap(1 << distance), left)
+            case (("*" | "&"), 0, _):
                 return 0
+            case (("&" | "|"), _, _) if left is right:
+                return left
             case "=", 0, Node(inner_op) if inner_op in CONDITIONS:
                 return self.negation(right)
-            case (("-" | "<" | "="), _, _) if left is right:
+            case (("-" | "^" | "<" | "="), _, _) if left is right:
                 return int(op == "=")
         return self._node(op, left, right)
 
-    def division_fails(self, left: Term, right: Term) -> Term:
+    def fails(self, op: str, left: Term, right: Term) -> Term:
+        """The condition under which a binary operation is stuck."""
+        if op in ("<<", ">>", ">>>"):
+            return self.either(self.binary("<", right, 0), self.binary("<", 31, right))
+        if op not in ("/", "%"):
+            return 0
         overflows = self.both(self.binary("=", left, MIN_VALUE), self.binary("=", right, -1))
         return self.either(self.negation(right), overflows)
 

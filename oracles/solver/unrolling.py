@@ -12,7 +12,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from oracles.solver.deadline import Deadline
+from oracles.solver.allowance import Allowance
 from oracles.solver.loops import Loop, Schedule, schedule
 from oracles.solver.lowering import imperative
 from oracles.solver.paths import Arrival, Path, merge
@@ -53,9 +53,9 @@ class Turn:
 class Graph:
     """What every unrolling of one program needs to know of it."""
 
-    def __init__(self, program: Source, deadline: Deadline) -> None:
+    def __init__(self, program: Source, allowance: Allowance) -> None:
         self.program = imperative(program)
-        self.schedule = schedule(self.program.flow, deadline)
+        self.schedule = schedule(self.program.flow, allowance)
         self.live = {block: sorted(names) for block, names in read_before_assigned(self.program.flow).items()}
 
 
@@ -71,14 +71,14 @@ _UNDEFINED = (0, 1)
 
 
 class Unrolling:
-    def __init__(self, graph: Graph, terms: Terms, bound: int, deadline: Deadline) -> None:
+    def __init__(self, graph: Graph, terms: Terms, bound: int, allowance: Allowance) -> None:
         self.turns: dict[int, Turn] = defaultdict(Turn)
         self.statements = 0
         """How many were run: no path is longer."""
         self._graph = graph
         self._terms = terms
         self._bound = bound
-        self._deadline = deadline
+        self._allowance = allowance
         self._arrivals: dict[Block, dict[int, list[Arrival]]] = defaultdict(lambda: defaultdict(list))
         self._waiting = 0
         self._decided: Counter[Loop] = Counter()
@@ -133,7 +133,7 @@ class Unrolling:
         """Removes what waits at `block`, and gives one arrival for each number of calls."""
         merged = {}
         for calls, group in sorted(self._arrivals.pop(block, {}).items()):
-            self._deadline.check()
+            self._allowance.spend()
             self._waiting -= len(group)
             merged[calls] = merge(self._terms, group)
         return merged
@@ -151,7 +151,7 @@ class Unrolling:
     def _run_statements(self, block: Block, state: _State) -> None:
         terms = self._terms
         for statement in block.statements:
-            self._deadline.check()
+            self._allowance.spend()
             match statement:
                 case Let(name, value):
                     state.environment[name] = (self._evaluate(value, state), 0)
@@ -182,8 +182,8 @@ class Unrolling:
     def _evaluate(self, expr: Expr, state: _State) -> Term:
         if type(expr) is Binary:
             left, right = self._evaluate(expr.left, state), self._evaluate(expr.right, state)
-            if expr.op == "/":
-                self._stuck_if(self._terms.division_fails(left, right), state)
+            if (fails := self._terms.fails(expr.op, left, right)) != 0:
+                self._stuck_if(fails, state)
             return self._terms.binary(expr.op, left, right)
         if type(expr) is Unary:
             return self._terms.unary(expr.op, self._evaluate(expr.operand, state))

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from oracles.solver.deadline import Deadline
+from oracles.solver.allowance import Allowance
 from oracles.solver.queries import solve
 from oracles.solver.smtlib import Formula
 from oracles.solver.terms import Terms
@@ -33,8 +33,7 @@ def check(cases):
         match expr:
             case Binary(op, left, right):
                 left, right = encode(left, variables, failures), encode(right, variables, failures)
-                if op == "/":
-                    failures.append(terms.division_fails(left, right))
+                failures.append(terms.fails(op, left, right))
                 return terms.binary(op, left, right)
             case Unary(op, operand):
                 return terms.unary(op, encode(operand, variables, failures))
@@ -53,7 +52,7 @@ def check(cases):
             define(case, value)
         except Stuck:
             expected[f"{case} is stuck"] = 1
-    found = solve(Formula(terms.all_equal(*zip(*facts, strict=True))), 10**8, Deadline(600))
+    found = solve(Formula(terms.all_equal(*zip(*facts, strict=True))), 10**8, Allowance(600))
     assert {name: found[name] for name in expected} == expected
 
 
@@ -62,7 +61,7 @@ def test_binary_operators_on_edge_values(op):
     # A constant operand, or the same one twice, takes another way through the simplifier.
     check(
         (Binary(op, left, right), x, y)
-        for x, y in product(EDGE_VALUES, repeat=2)
+        for x, y in product(EDGE_VALUES, (*EDGE_VALUES, 31, 32))
         for left, right in (("x", "y"), (x, "y"), ("x", y), (x, y), ("x", "x"))
     )
 

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from oracles.solver.game import prove
-from oracles.solver.results import Proved, Refuted, Undecided
+from oracles.solver.game import find_counterexample, prove
+from oracles.solver.results import NothingCompared, Proved, Refuted, Undecided
 from semantics.languages import parse_program, run_reference
 from semantics.stages import Relation
 from semantics.text.errors import InputError
@@ -43,8 +43,8 @@ def play(source, target, relation=EQUIVALENCE, seconds=300, **options):
         (FUNCTIONAL + "fun f (x, x) = x in f (a, b)", "fun f (x, x) = x in f (a, b)"),
         ("fun f (x, y) = x - y in f (y, x)", "y - x"),
         ("x + 1", "// input-locations: x -> r1\nr1 + 1"),
-        ("x := 1;", "nowhere ()"),
-        ("x / 0", "fun f () = 1 in f (2)"),
+        ("if (x) { return 1; }", "if x then 1 else nowhere ()"),
+        ("y := extern f (); x / 0", "y := extern f (); fun f () = 1 in f (2)"),
         ("if (x * 0) { while (1) { } } return 1;", "1"),
         ("if (x > 5) { while (x < 3) { } } return 1;", "1"),
     ],
@@ -229,6 +229,43 @@ def test_the_counterexample_does_not_depend_on_the_hash_seed():
         for seed in "12"
     ]
     assert first == second
+
+
+@pytest.mark.parametrize("source", ["nowhere ()", "x / 0", "q := 1 / (x * 2 = 1); y := extern f (); 0"])
+def test_a_source_that_is_always_stuck_proves_nothing(source):
+    assert play(source, "42", REFINEMENT) == NothingCompared()
+    assert play(source, source) == NothingCompared()
+
+
+def test_one_input_that_is_not_stuck_is_enough():
+    assert play("42 / (x = 123456789)", "42", REFINEMENT) == Proved()
+
+
+@pytest.mark.parametrize(
+    "limit", [{"bound": -1}, {"bound": 1.5}, {"seconds": 0}, {"seconds": float("nan")}, {"seconds": "1"}]
+)
+def test_bad_limits_are_refused(limit):
+    with pytest.raises(InputError, match="a proof must be"):
+        play("1", "2", **limit)
+
+
+def seek(source, target, **options):
+    return find_counterexample(program(source), program(target), REFINEMENT, **options)
+
+
+def test_a_search_gives_the_same_answer_whatever_came_before():
+    rare = ("x", "if x * 7340033 = y + 12345 then x + (y > 99) else x")
+    first = seek(*rare)
+    assert first.counterexample.target_trace.value != first.counterexample.source_trace.value
+    seek(*HARD)
+    assert seek(*rare) == first
+
+
+def test_a_search_keeps_to_its_effort():
+    assert seek("x", "x + (x * 3 = 0x12345679)", effort=100).counterexample is None
+    counterexample, effort = seek(*HARD, effort=50_000)
+    assert counterexample is None
+    assert 25_000 < effort < 100_000
 
 
 def test_without_z3_the_message_says_how_to_install_it(monkeypatch):

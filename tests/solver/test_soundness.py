@@ -12,7 +12,7 @@ from generators.drawing.strategies import cases
 from oracles.relations import Verdict, compare
 from oracles.solver.game import prove
 from oracles.solver.lowering import imperative
-from oracles.solver.results import Proved, Refuted, Undecided
+from oracles.solver.results import NothingCompared, Proved, Refuted, Undecided
 from semantics.languages import SOURCE_LANGUAGES, format_program, language_of, parse_program, run_fast
 from semantics.stages import Relation
 from semantics.traces import Budget, Outcome, Stimulus
@@ -48,7 +48,7 @@ def check(source, target, relation, stimuli):
 
     result = prove(source, target, relation, bound=2, seconds=0.15)
     match result:
-        case Proved():
+        case Proved() | NothingCompared():
             for before, after in map(runs, stimuli):
                 assert before.outcome in (Outcome.RESULT, Outcome.STUCK)
                 assert compare(before, after, relation).verdict is Verdict.PASS
