@@ -2,7 +2,6 @@
 
 from oracles.judgments import (
     coherence,
-    constants,
     forms,
     liveness,
     reachability,
@@ -12,7 +11,8 @@ from oracles.judgments import (
 )
 from oracles.judgments.reads import equations
 from oracles.judgments.rejection import Rejection as Rejection
-from oracles.judgments.value_optimization import check_value_optimization
+from oracles.judgments.values import constants
+from oracles.judgments.values.optimization import check_value_optimization
 from semantics.limits import deep_recursion
 
 well_formed = deep_recursion()(scoping.check_well_formed)

@@ -43,6 +43,8 @@ class Judgment(StrEnum):
     INJECTIVE = "inj"
     REGISTER_COUNT = "register-count"
     NO_ARGUMENTS = "no-arguments"
+    SAME_CODE = "same-code"
+    SAME_VALUES = "same-values"
     SAME_READS = "same-reads"
 
 

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
 from oracles.judgments import coherence, forms, liveness, reachability, registers, scoping
-from oracles.judgments.constants import check_constants
 from oracles.judgments.reads.equations import check_same_reads
 from oracles.judgments.spilling import check_spilling
-from oracles.judgments.value_optimization import check_value_optimization
+from oracles.judgments.values.constants import check_constants
+from oracles.judgments.values.optimization import check_value_optimization
+from oracles.judgments.values.same_values import check_same_values
 from semantics.il.program import Program
 from semantics.linear.syntax import LinearProgram
 from semantics.stages import Judgment, Stage
@@ -73,6 +74,7 @@ VALIDATORS = ABOUT_OUTPUT | {
     ),
     Judgment.CONST: lambda t: check_constants(t.before.il, _given(t.after.constants)),
     Judgment.VOPT: lambda t: check_value_optimization(t.before.il, t.after.il, _given(t.after.assertions)),
+    Judgment.SAME_VALUES: lambda t: check_same_values(t.before.il, t.after.il, t.after.equations or {}),
     Judgment.SPILL: lambda t: check_spilling(
         t.before.il, _given(t.before.live), _given(t.after.spilling), t.k
     ),
