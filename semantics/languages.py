@@ -18,7 +18,7 @@ from semantics.linear.syntax import LinearProgram
 from semantics.linear.system import LinearSystem
 from semantics.machine_code import MachineCode
 from semantics.systems import run_system
-from semantics.text.errors import InputError
+from semantics.text.errors import InputError, one_line
 from semantics.traces import Budget, Step, Stimulus, Trace
 from semantics.while_.evaluator import evaluate_while
 from semantics.while_.parser import parse_while
@@ -73,7 +73,7 @@ def parse_program(
         case ".s":
             return MachineCode(text, filename=filename)
     raise InputError(
-        f"{filename}: cannot tell the language; the suffix must be .il, .while, .linear, .s or .o"
+        f"{one_line(filename)}: cannot tell the language; the suffix must be .il, .while, .linear, .s or .o"
     )
 
 
@@ -87,6 +87,16 @@ def format_program(program: AnyProgram) -> str:
     if isinstance(program.content, str):
         return program.content
     return f"# an ELF object of {len(program.content):,} bytes\n"
+
+
+def warnings_of(program: AnyProgram) -> list[str]:
+    """What is legal, but probably not what its author meant."""
+    truths = {"true": 1, "false": 0}
+    return [
+        f"`{name}` is an input here, like any variable that is never assigned; write {truths[name.lower()]}"
+        for name in (program.inputs if isinstance(program, Source) else ())
+        if name.lower() in truths
+    ]
 
 
 def externs_of(program: Interpreted) -> dict[str, int]:

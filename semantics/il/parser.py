@@ -20,6 +20,7 @@ from semantics.il.syntax import (
 )
 from semantics.limits import MAX_SOURCE_STATEMENTS, MAX_STATEMENTS
 from semantics.text.errors import error_at
+from semantics.text.habits import IN_IL, hint_for
 from semantics.text.header import Field, read_header
 from semantics.text.tokens import END, VARIABLE, Tokens
 
@@ -32,9 +33,8 @@ def parse_il(
     text: str, filename: str = "<text>", semantics: Semantics | None = None, *, to_compile: bool = False
 ) -> Program:
     """With `to_compile`, a bad application is an error here, rather than stuck when it is reached."""
-    parser = _Parser(
-        Tokens(text, filename, KEYWORDS, MAX_SOURCE_STATEMENTS if to_compile else MAX_STATEMENTS)
-    )
+    limit = MAX_SOURCE_STATEMENTS if to_compile else MAX_STATEMENTS
+    parser = _Parser(Tokens(text, filename, KEYWORDS, limit, IN_IL))
     hints = parser.preamble()
     body = parser.block()
     parser.tokens.expect(END)
@@ -45,7 +45,10 @@ def parse_il(
     program = Program(body, semantics or Semantics.IMPERATIVE, locations, hints)
     if to_compile and program.flow.ill_formed:
         first = min(program.flow.ill_formed, key=parser.positions.__getitem__)
-        raise parser.tokens.error(program.flow.ill_formed[first], parser.positions[first])
+        problem = program.flow.ill_formed[first]
+        if all(function.name != first.function for function in program.flow.functions):
+            problem += f"; {hint_for(IN_IL, [first.function], ['('])}"
+        raise parser.tokens.error(problem, parser.positions[first])
     return program
 
 

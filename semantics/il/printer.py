@@ -5,7 +5,8 @@ from typing import NamedTuple
 from semantics.expressions import format_arguments, format_expression
 from semantics.il.parser import LOCATIONS_KEY, NOWHERE
 from semantics.il.program import Program
-from semantics.il.syntax import Apply, Block, Call, Fun, Function, If, Let, Return, Statement
+from semantics.il.syntax import Apply, Block, Call, End, Fun, Function, If, Let, Return, Statement
+from semantics.limits import deep_recursion
 from semantics.text.layout import indent
 
 
@@ -28,6 +29,18 @@ def format_il(program: Program) -> str:
 
 def format_term(block: Block) -> str:
     return "".join([line.text + "\n" for line in term_lines(block)])
+
+
+@deep_recursion()
+def format_node(node: Statement | Function | Block) -> str:
+    """The node with all that is nested in it."""
+    if isinstance(node, Block):
+        return format_term(node).rstrip()
+    if isinstance(node, End):
+        return format_node(Block((), node))
+    if isinstance(node, Function):
+        return format_node(Fun((node,))).removesuffix("\nin")
+    return format_node(Block((node,), Return(0))).removesuffix("\n0")
 
 
 def term_lines(block: Block) -> list[Line]:

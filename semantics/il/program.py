@@ -26,6 +26,12 @@ class Program:
         """Pairs of variables that would like to share a register or a slot."""
         self._locations = locations
 
+    def __repr__(self) -> str:
+        from semantics.il.printer import format_il
+
+        with deep_recursion():
+            return format_il(self).rstrip()
+
     @cached_property
     def flow(self) -> Flow:
         with deep_recursion():

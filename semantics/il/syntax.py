@@ -22,9 +22,21 @@ class Semantics(StrEnum):
     FUNCTIONAL = "functional"
 
 
+class _Node:
+    """Prints as source text."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        from semantics.il.printer import format_node
+
+        assert isinstance(self, Statement | Function | Block)
+        return format_node(self)
+
+
 @final
-@dataclass(slots=True, eq=False, init=False)
-class Let:
+@dataclass(slots=True, eq=False, init=False, repr=False)
+class Let(_Node):
     """`let name = value in`. In every statement, `uses` lists the variables that it reads."""
 
     __match_args__ = ("name", "value")
@@ -39,8 +51,8 @@ class Let:
 
 
 @final
-@dataclass(slots=True, eq=False, init=False)
-class Call:
+@dataclass(slots=True, eq=False, init=False, repr=False)
+class Call(_Node):
     """`let name = extern extern (args) in`."""
 
     __match_args__ = ("name", "extern", "args")
@@ -57,16 +69,16 @@ class Call:
 
 
 @final
-@dataclass(slots=True, eq=False)
-class Function:
+@dataclass(slots=True, eq=False, repr=False)
+class Function(_Node):
     name: str
     params: tuple[str, ...]
     body: Block
 
 
 @final
-@dataclass(slots=True, eq=False)
-class Fun:
+@dataclass(slots=True, eq=False, repr=False)
+class Fun(_Node):
     """`fun f (...) = ... and g (...) = ... in`: a group of mutually recursive functions."""
 
     functions: tuple[Function, ...]
@@ -77,8 +89,8 @@ class Fun:
 
 
 @final
-@dataclass(slots=True, eq=False, init=False)
-class If:
+@dataclass(slots=True, eq=False, init=False, repr=False)
+class If(_Node):
     __match_args__ = ("condition", "then", "otherwise")
     condition: Expr
     then: Block
@@ -93,8 +105,8 @@ class If:
 
 
 @final
-@dataclass(slots=True, eq=False, init=False)
-class Apply:
+@dataclass(slots=True, eq=False, init=False, repr=False)
+class Apply(_Node):
     """`function (args)`, always a tail call."""
 
     __match_args__ = ("function", "args")
@@ -109,8 +121,8 @@ class Apply:
 
 
 @final
-@dataclass(slots=True, eq=False, init=False)
-class Return:
+@dataclass(slots=True, eq=False, init=False, repr=False)
+class Return(_Node):
     __match_args__ = ("value",)
     value: Expr
     uses: tuple[str, ...]
@@ -127,7 +139,7 @@ Statement: TypeAlias = Binding | End
 
 @final
 @dataclass(slots=True, eq=False, repr=False)
-class Block:
+class Block(_Node):
     bindings: tuple[Binding, ...]
     end: End
 

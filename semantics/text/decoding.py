@@ -5,7 +5,7 @@ import sys
 from os import PathLike
 
 from semantics.limits import MAX_FILE_BYTES
-from semantics.text.errors import InputError
+from semantics.text.errors import InputError, one_line
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,9 +31,9 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
             with open(path, "rb") as file:
                 data = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise InputError(f"{path}: cannot read it: {error.strerror}") from None
+        raise InputError(f"{one_line(path)}: cannot read it: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:
-        raise InputError(f"{path}: the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
+        raise InputError(f"{one_line(path)}: the file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
     return data
 
 
@@ -43,10 +43,12 @@ def decode(data: bytes, filename: str) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         if encoding:
-            raise InputError(f"{filename}: the file is cut off or is not valid {encoding.upper()}") from None
+            raise InputError(
+                f"{one_line(filename)}: the file is cut off or is not valid {encoding.upper()}"
+            ) from None
         text = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
     if "\0" in text:
-        raise InputError(f"{filename}: this is a binary file, not a program's text")
+        raise InputError(f"{one_line(filename)}: this is a binary file, not a program's text")
     return normalize(text)
 
 

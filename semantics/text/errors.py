@@ -6,6 +6,9 @@ _WINDOW = 100
 class InputError(Exception):
     """Bad input or bad usage. The message is complete and meant for the user."""
 
+    def __str__(self) -> str:
+        return printable(super().__str__())
+
 
 def error_at(filename: str, text: str, offset: int, problem: str) -> InputError:
     """`FILE:LINE:COLUMN: problem`, then the line, or a window of it, with a caret."""
@@ -18,12 +21,17 @@ def error_at(filename: str, text: str, offset: int, problem: str) -> InputError:
     quoted = lead + printable(text[first:last].replace("\t", " ")) + ("..." if last < end else "")
     caret = " " * (len(lead) + offset - first) + "^"
     line = text.count("\n", 0, offset) + 1
-    return InputError(f"{filename}:{line}:{offset - start + 1}: {problem}\n  {quoted}\n  {caret}")
+    return InputError(f"{one_line(filename)}:{line}:{offset - start + 1}: {problem}\n  {quoted}\n  {caret}")
 
 
 def printable(text: str) -> str:
     """`text` without the control characters that a terminal would obey."""
     return "".join(c if c.isprintable() or c == "\n" else " " if c.isspace() else "?" for c in text)
+
+
+def one_line(name: object) -> str:
+    """A name from outside, such as a file's, in a form that cannot pass for a line of ours."""
+    return printable(str(name)).replace("\n", "?")
 
 
 def shorten(text: str, width: int = 40) -> str:

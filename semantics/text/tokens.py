@@ -1,13 +1,14 @@
 """Tokens, and the grammar of expressions."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import islice
 from typing import TypeVar
 
 from semantics.expressions import COMPARISON_LEVEL, LEVEL, NOT_LEVEL, Binary, Expr, Unary
 from semantics.limits import MAX_NESTING, MAX_OPERATORS, MAX_STATEMENTS
 from semantics.text.errors import InputError, error_at, printable, shorten
+from semantics.text.habits import Habit, hint_for
 from semantics.values import UNARY_OPERATORS, wrap
 
 Item = TypeVar("Item")
@@ -24,6 +25,7 @@ _LEVEL = LEVEL | {"!=": COMPARISON_LEVEL}
 _NAME_START = frozenset("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz_")
 _DIGITS = frozenset("0123456789")
 _CHUNK = 4096
+_TOKENS_FOR_A_HINT = 60
 _LONG_TEXT = 8 * 2**20
 
 
@@ -36,13 +38,22 @@ def _fewest_statements(text: str) -> int:
 class Tokens:
     """A cursor over the tokens of one file. It reads ahead in chunks, so a huge file is refused early."""
 
-    def __init__(self, text: str, filename: str, keywords: frozenset[str], max_statements: int) -> None:
+    def __init__(
+        self,
+        text: str,
+        filename: str,
+        keywords: frozenset[str],
+        max_statements: int,
+        habits: Sequence[Habit] = (),
+    ) -> None:
         self.text = text
         self.filename = filename
         self.position = 0
         self._keywords = keywords
         self._max_statements = max_statements
+        self._habits = habits
         self._statements = 0
+        self._statement_start = 0
         self._operators = 0
         self._depth = 0
         self._matches = _TOKEN.finditer(text)
@@ -98,10 +109,14 @@ class Tokens:
         found = f"`{printable(token)}`" if token else "the end of the file"
         if len(token) == 1 and not (token.isascii() and token.isprintable()):
             found += f" (U+{ord(token):04X})"
-        return self.error(f"expected {wanted}, found {found}")
+        here = self.position
+        read = self._tokens[max(self._statement_start, here - _TOKENS_FOR_A_HINT) : here]
+        hint = hint_for(self._habits, read, self._tokens[here : here + 3])
+        return self.error(f"expected {wanted}, found {found}" + (f"; {hint}" if hint else ""))
 
     def count_statement(self) -> None:
         self._statements += 1
+        self._statement_start = self.position
         self._operators = 0
         if self._statements > self._max_statements:
             raise self._too_many_statements()

@@ -1,6 +1,7 @@
 """Reads While."""
 
 from semantics.limits import MAX_SOURCE_STATEMENTS, MAX_STATEMENTS
+from semantics.text.habits import IN_WHILE
 from semantics.text.tokens import END, Tokens
 from semantics.while_.syntax import (
     KEYWORDS,
@@ -16,7 +17,8 @@ from semantics.while_.syntax import (
 
 
 def parse_while(text: str, filename: str = "<text>", *, to_compile: bool = False) -> WhileProgram:
-    tokens = Tokens(text, filename, KEYWORDS, MAX_SOURCE_STATEMENTS if to_compile else MAX_STATEMENTS)
+    limit = MAX_SOURCE_STATEMENTS if to_compile else MAX_STATEMENTS
+    tokens = Tokens(text, filename, KEYWORDS, limit, IN_WHILE)
     return WhileProgram(_statements(tokens, END))
 
 

@@ -1,6 +1,7 @@
 """Prints While, one statement to a line."""
 
 from semantics.expressions import format_arguments, format_expression
+from semantics.limits import deep_recursion
 from semantics.text.layout import indent
 from semantics.while_.syntax import Assign, Call, If, Return, Statement, Statements, While, WhileProgram
 
@@ -9,6 +10,12 @@ def format_while(program: WhileProgram) -> str:
     lines: list[str] = []
     _add_lines(program.body, 0, lines)
     return "\n".join(lines or [";"]) + "\n"
+
+
+@deep_recursion()
+def format_node(statement: Statement) -> str:
+    """The statement with all that is nested in it."""
+    return format_while(WhileProgram((statement,))).rstrip()
 
 
 def _add_lines(statements: Statements, depth: int, lines: list[str]) -> None:

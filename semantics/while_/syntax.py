@@ -13,16 +13,28 @@ from semantics.limits import deep_recursion
 KEYWORDS = frozenset({"if", "else", "while", "return", "extern"})
 
 
+class _Node:
+    """Prints as source text."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        from semantics.while_.printer import format_node
+
+        assert isinstance(self, Statement)
+        return format_node(self)
+
+
 @final
-@dataclass(slots=True, eq=False)
-class Assign:
+@dataclass(slots=True, eq=False, repr=False)
+class Assign(_Node):
     name: str
     value: Expr
 
 
 @final
-@dataclass(slots=True, eq=False)
-class Call:
+@dataclass(slots=True, eq=False, repr=False)
+class Call(_Node):
     name: str
     extern: str
     args: tuple[Expr, ...]
@@ -30,7 +42,7 @@ class Call:
 
 @final
 @dataclass(slots=True, eq=False, repr=False)
-class If:
+class If(_Node):
     condition: Expr
     then: Statements
     otherwise: Statements = ()
@@ -38,14 +50,14 @@ class If:
 
 @final
 @dataclass(slots=True, eq=False, repr=False)
-class While:
+class While(_Node):
     condition: Expr
     body: Statements
 
 
 @final
-@dataclass(slots=True, eq=False)
-class Return:
+@dataclass(slots=True, eq=False, repr=False)
+class Return(_Node):
     value: Expr
 
 
@@ -53,9 +65,12 @@ Statement: TypeAlias = Assign | Call | If | While | Return
 Statements: TypeAlias = tuple[Statement, ...]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class WhileProgram:
     body: Statements
+
+    def __repr__(self) -> str:
+        return "\n".join([repr(statement) for statement in self.body]) or ";"
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
