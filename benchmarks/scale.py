@@ -1,7 +1,7 @@
-"""Time and peak memory of `cotrace check` on four shapes of program, at several sizes.
+"""Time and peak memory of `cotrace check` on five shapes of program, at several sizes.
 
 Run it as `python benchmarks/scale.py [STATEMENTS...]`. The time is CPU time, with that of start-up
-taken off, which makes the ratio larger.
+taken off, which makes the ratio larger. `nest` is quadratic, and gets a tenth of each size.
 """
 
 import os
@@ -32,7 +32,7 @@ def main():
     print(f"start-up: {start_up:.2f} s")
     print(f"{'':14}" + "".join(f"{size:>20,}" for size in sizes) + "   time, second over first")
     for name, shape in SHAPES.items():
-        results = [measure(*shape(size)) for size in sizes]
+        results = [measure(*shape(size // 10 if name == "nest" else size)) for size in sizes]
         cells = "".join(f"{seconds - start_up:9.2f} s {memory:4.0f} MiB" for seconds, memory in results)
         ratio = f"{(results[1][0] - start_up) / (results[0][0] - start_up):7.1f}" if len(sizes) > 1 else ""
         print(f"{name:14}{cells}{ratio}", flush=True)

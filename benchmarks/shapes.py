@@ -26,4 +26,12 @@ def group(size):
     return ".il", "fun " + "\nand ".join(functions) + f"\nin f0 ({count}, x)"
 
 
-SHAPES = {shape.__name__: shape for shape in (straight, conditionals, loops, group)}
+def nest(size):
+    """Every counter is live in every loop inside its own, so the live sets alone are quadratic."""
+    levels = range(size // 3)
+    heads = [f"i{i} := 0; while (i{i} < n) {{" for i in levels]
+    tails = [f"i{i} := i{i} + 1; }}" for i in reversed(levels)]
+    return ".while", "\n".join([*heads, "x := x + 1;", *tails, "return x;"])
+
+
+SHAPES = {shape.__name__: shape for shape in (straight, conditionals, loops, group, nest)}

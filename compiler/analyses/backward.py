@@ -51,5 +51,6 @@ def backward(program: Program, analysis: BackwardAnalysis[Fact]) -> dict[Block, 
         facts[block] = fact
         return dependents[block]
 
-    iterate(list(postorder(flow.blocks, flow.successors)), update)
+    order = list(postorder(flow.blocks, flow.successors))
+    iterate(order, lambda: list(reversed(postorder(order, dependents))), update)
     return facts

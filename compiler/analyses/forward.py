@@ -47,5 +47,6 @@ def forward(program: Program, analysis: ForwardAnalysis[Fact], start: Fact) -> d
                 changed.append(successor)
         return changed
 
-    iterate(list(reversed(postorder([program.body], flow.successors))), update)
+    order = postorder(flow.blocks, flow.successors)
+    iterate(list(reversed(order)), lambda: list(postorder(order, flow.predecessors)), update)
     return facts

@@ -1,10 +1,10 @@
 """The framework for SSA-based forward analyses (§15.7): one fact for each variable, and reachability."""
 
+from collections import deque
 from collections.abc import Mapping
 from typing import Generic
 
-from compiler.analyses.lattice import Fact, Lattice, iterate
-from compiler.analyses.order import postorder
+from compiler.analyses.lattice import Fact, Lattice
 from semantics.expressions import Expr
 from semantics.il.program import Program
 from semantics.il.syntax import Apply, Block, Call, If, Let, Statement
@@ -30,46 +30,49 @@ def sparse(program: Program, analysis: SparseAnalysis[Fact]) -> tuple[dict[str, 
     flow = program.flow
     (bottom, join), top = analysis.lattice, analysis.top
     facts = dict.fromkeys(program.input_variables, top)
-    order = list(reversed(postorder([program.body], flow.successors)))
-    home = {statement: block for block in order for statement in block.statements}
     reached = {program.body}
-    readers: dict[str, dict[Statement, None]] = {}
+    unvisited = deque(reached)
+    readers: dict[str, list[Statement]] = {}
+    stale: dict[Statement, None] = {}
 
-    def learn(name: str, fact: Fact, again: list[Statement]) -> None:
+    def learn(name: str, fact: Fact) -> None:
         if name not in facts:
             facts[name] = fact
         elif (joined := join(facts[name], fact)) != facts[name]:
             facts[name] = joined
-            again += readers.get(name, ())
+            stale.update(dict.fromkeys(readers.get(name, ())))
 
-    def reach(block: Block, again: list[Statement]) -> None:
+    def reach(block: Block) -> None:
         if block not in reached:
             reached.add(block)
-            again += block.statements
+            unvisited.append(block)
 
-    def update(statement: Statement) -> list[Statement]:
-        again: list[Statement] = []
-        if home[statement] not in reached:
-            return again
-        for name in statement.uses:
-            if facts.setdefault(name, bottom) != top:
-                readers.setdefault(name, {})[statement] = None
+    def update(statement: Statement) -> None:
         if type(statement) is Let:
-            learn(statement.name, analysis.value(statement.value, facts), again)
+            learn(statement.name, analysis.value(statement.value, facts))
         elif type(statement) is Call:
             facts[statement.name] = top
         elif type(statement) is If:
             may_hold, may_fail = analysis.branches(statement.condition, facts)
             if may_hold:
-                reach(statement.then, again)
+                reach(statement.then)
             if may_fail:
-                reach(statement.otherwise, again)
+                reach(statement.otherwise)
         elif type(statement) is Apply:
             callee = flow.callee[statement]
             for param, arg in zip(callee.params, statement.args, strict=True):
-                learn(param, analysis.value(arg, facts), again)
-            reach(callee.body, again)
-        return again
+                learn(param, analysis.value(arg, facts))
+            reach(callee.body)
 
-    iterate(list(home), update)
+    while unvisited:
+        for statement in unvisited.popleft().statements:
+            for name in statement.uses:
+                if facts.setdefault(name, bottom) != top:
+                    readers.setdefault(name, []).append(statement)
+            update(statement)
+        while stale:
+            again = list(stale)
+            stale.clear()
+            for statement in again:
+                update(statement)
     return facts, frozenset(reached)
