@@ -25,6 +25,7 @@ class Mistake(NamedTuple):
     about: str
     witness: str
     inputs: dict[str, int]
+    harmless: str = ""
     later: bool = False
 
     @property

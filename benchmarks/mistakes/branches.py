@@ -1,7 +1,16 @@
 """Mistakes in simplifying branches and jumps."""
 
-from benchmarks.mistakes.facts import Facts, edited, replaced, uses, with_argument, with_arms
-from cotrace.il import Apply, Binary, Block, Fun, If, Let
+from benchmarks.mistakes.editing import edited, replaced, with_argument, with_arms
+from benchmarks.mistakes.facts import Facts, leaf, uses
+from cotrace.il import Apply, Binary, Block, Call, Fun, If, Let
+
+
+def _case(facts, condition):
+    """`(x, k)` for a condition that is `x = k`."""
+    match facts.look(condition):
+        case Binary("=", str(x), int(k)) | Binary("=", int(k), str(x)):
+            return x, k
+    return None, None
 
 
 def default_edge(program, correct=False):
@@ -11,10 +20,8 @@ def default_edge(program, correct=False):
     def change(block):
         match block.end:
             case If(condition, Block(bindings, Apply() as case), default):
-                op, x, k = facts.look(condition), None, None
-                if isinstance(op, Binary) and op.op == "=":
-                    x, k = (op.right, op.left) if isinstance(op.left, int) else (op.left, op.right)
-                if not (isinstance(x, str) and isinstance(k, int) and k in case.args):
+                x, k = _case(facts, condition)
+                if k not in case.args:
                     return None
                 place = case.args.index(k)
                 match default:
@@ -62,6 +69,45 @@ def threaded_back_edge(program, correct=False):
                 if not correct:
                     given = {p: given.get(arg, arg) if type(arg) is str else arg for p, arg in given.items()}
                 return Block(block.bindings, replaced(arm, given).end)
+        return None
+
+    return edited(program.body, change)
+
+
+def arms_taken_as_equal(program, correct=False):
+    """After `x = k`, an arm with a constant does as the other does with x. But the constant must be k."""
+    facts = Facts(program)
+
+    def change(block):
+        if not isinstance(end := block.end, If):
+            return None
+        (x, k), case, default = _case(facts, end.condition), leaf(end.then), leaf(end.otherwise)
+        if not (x and case and default) or case[0] != default[0]:
+            return None
+        match [pair for pair in zip(case[1], default[1], strict=True) if pair[0] != pair[1]]:
+            case [(int(constant), other)] if other == x and (constant == k or not correct):
+                return Block(block.bindings, end.otherwise.end)
+        return None
+
+    return edited(program.body, change)
+
+
+def early_otherwise(program, correct=False):
+    """`x = k` and then `y = k`, with one default, can start with `x = y`. But there may be a call between."""
+    facts = Facts(program)
+
+    def change(block):
+        match block.end:
+            case If(first, Block(between, If(second, both, inner)), outer) if leaf(outer):
+                (x, k), (y, other) = _case(facts, first), _case(facts, second)
+                if not x or k != other or leaf(inner) != leaf(outer):
+                    return None
+                if any(not isinstance(each, Fun) and each.name == y for each in between):
+                    return None
+                if correct and any(isinstance(each, Call) for each in between):
+                    return None
+                equal = Block((), If(first, Block(between + both.bindings, both.end), inner))
+                return Block(block.bindings, If(Binary("=", x, y), equal, outer))
         return None
 
     return edited(program.body, change)

@@ -1,4 +1,4 @@
-"""What the passes know of a program in IL/F that is renamed apart, and their ways to change it."""
+"""What the passes know of a program in IL/F that is renamed apart."""
 
 from collections import Counter, defaultdict
 from functools import cached_property
@@ -11,10 +11,9 @@ from cotrace.il import (
     Fun,
     If,
     Let,
+    Return,
     Unary,
-    bottom_up,
-    map_expressions,
-    rewrite,
+    evaluate,
     substitute,
     wrap,
 )
@@ -26,6 +25,24 @@ NEGATED = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 
 def fits(number):
     return MIN <= number <= MAX
+
+
+def holds(op, left, right):
+    return left != right if op == "!=" else bool(evaluate(Binary(op, left, right), {}))
+
+
+def compared(op, left, right):
+    return Unary("!", Binary("=", left, right)) if op == "!=" else Binary(op, left, right)
+
+
+def leaf(block):
+    """For a block that only jumps or returns, something that is equal for all that do the same."""
+    match block:
+        case Block((), Apply(function, args)):
+            return function, args
+        case Block((), Return(value)):
+            return None, (value,)
+    return None
 
 
 def blocks(block):
@@ -48,30 +65,6 @@ def statements(block):
 
 def uses(block):
     return Counter(name for statement in statements(block) for name in statement.uses)
-
-
-def replaced(block, replacements):
-    return map_expressions(block, lambda expr: substitute(expr, replacements))
-
-
-def simplified(block, rule):
-    """With `rule` applied to every subexpression. It gives None where it does not apply."""
-
-    def once(expr):
-        result = rule(expr)
-        return expr if result is None else result
-
-    return map_expressions(block, lambda expr: expr if (new := bottom_up(expr, once)) == expr else new)
-
-
-def edited(block, change):
-    """With `change` applied to every block, outer ones first. It gives None where it does not apply."""
-    return rewrite(block, lambda each: change(each) or each)
-
-
-def with_argument(application, place, argument):
-    args = application.args
-    return Apply(application.function, (*args[:place], argument, *args[place + 1 :]))
 
 
 class Facts:
@@ -114,18 +107,34 @@ class Facts:
                 return base, wrap(-amount)
         return self.plain(expr), 0
 
-    def comparison(self, condition, holds=True):
-        """`(op, left, right)` for what a condition says where it holds, or fails. `op` may be `!=`."""
+    def comparison(self, condition, taken=True):
+        """`(op, left, right)` for what a condition says where it is `taken`, or not. `op` may be `!=`."""
         match self.meaning(condition):
             case Unary("!", operand):
-                return self.comparison(operand, not holds)
+                return self.comparison(operand, not taken)
             case Unary("?", operand):
-                return self.comparison(operand, holds)
+                return self.comparison(operand, taken)
             case Binary(op, left, right) if op in MIRRORED:
                 if isinstance(left, int):
                     op, left, right = MIRRORED[op], right, left
-                return op if holds else NEGATED[op], left, right
-        return "!=" if holds else "=", self.plain(condition), 0
+                return op if taken else NEGATED[op], left, right
+        return "!=" if taken else "=", self.plain(condition), 0
+
+    @cached_property
+    def guards(self):
+        """For each block, the comparisons that hold in it because of the branches around it."""
+        found = {self.program.body: ()}
+        for block in blocks(self.program.body):
+            found |= {function.body: found[block] for function in defined_in(block)}
+            if isinstance(end := block.end, If):
+                found[end.then] = (*found[block], self.comparison(end.condition))
+                found[end.otherwise] = (*found[block], self.comparison(end.condition, taken=False))
+        return found
+
+    def sides(self, comparison):
+        """The comparison with plain operands, both ways round."""
+        op, left, right = comparison[0], self.plain(comparison[1]), self.plain(comparison[2])
+        return (op, left, right), (MIRRORED.get(op, op), right, left)
 
     @cached_property
     def visible(self):
@@ -146,10 +155,19 @@ class Facts:
 
     @cached_property
     def _copies(self):
+        reached, pending = {}, [self.program.body]
+        while pending:
+            match pending.pop().end:
+                case If(_, then, otherwise):
+                    pending += [then, otherwise]
+                case Apply(name) if name not in reached:
+                    reached[name] = self.functions[name]
+                    pending.append(reached[name].body)
+        # In code that is never reached, a parameter could be a copy of what is computed from it.
         copies, changed = {}, True
         while changed:
             changed = False
-            for name, function in self.functions.items():
+            for name, function in reached.items():
                 for place, param in enumerate(function.params):
                     args = [jump.args[place] for jump in self.jumps[name]]
                     if param in copies or not all(isinstance(arg, str | int) for arg in args):
@@ -159,8 +177,3 @@ class Facts:
                         copies = {copy: only if old == param else old for copy, old in copies.items()}
                         copies[param] = only
         return copies
-
-
-def with_arms(block, then=None, otherwise=None):
-    end = block.end
-    return Block(block.bindings, If(end.condition, then or end.then, otherwise or end.otherwise))

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from benchmarks.mistakes.facts import MIRRORED, blocks, edited, statements, with_arms
+from benchmarks.mistakes.editing import edited, with_arms
+from benchmarks.mistakes.facts import blocks, statements
 from cotrace.il import Call, Expr, Fun, If, Let, variables
 
 
@@ -43,27 +44,19 @@ class Loop:
         return first[1] if same else None
 
     def is_invariant(self, expr):
-        inside = {}
-        for statement in statements(self.header):
-            if isinstance(statement, Fun):
-                inside |= {param: None for each in statement.functions for param in each.params}
-            elif isinstance(statement, Let | Call):
-                inside[statement.name] = statement.value if isinstance(statement, Let) else None
+        inside = bound_in(self.header)
+        for name in variables(self.facts.plain(expr)):
+            if name in self.function.params and self.step(name) != 0:
+                return False
+            if name in inside and (inside[name] is None or not self.is_invariant(inside[name])):
+                return False
+        return True
 
-        def holds(expr):
-            for name in variables(self.facts.plain(expr)):
-                if name in self.function.params and self.step(name) != 0:
-                    return False
-                if name in inside and (inside[name] is None or not holds(inside[name])):
-                    return False
-            return True
-
-        return holds(expr)
+    def is_known_before(self, expr):
+        return self.facts.visible[self.function.name].issuperset(variables(expr))
 
     def count(self):
-        op, left, right = self.facts.comparison(self.test.condition, self.stays)
-        for count in (op, left, right), (MIRRORED.get(op, op), right, left):
-            op, counter, limit = count
+        for op, counter, limit in self.facts.sides(self.facts.comparison(self.test.condition, self.stays)):
             if counter in self.function.params and (step := self.step(counter)) and self.is_invariant(limit):
                 return Count(counter, op, limit, step)
         return None
@@ -71,6 +64,17 @@ class Loop:
     def with_parts(self, body=None, exit=None):
         """The header, with another body or exit."""
         return with_arms(self.header, body, exit) if self.stays else with_arms(self.header, exit, body)
+
+
+def bound_in(block):
+    """The variables that it binds, each with its definition or None."""
+    inside = {}
+    for statement in statements(block):
+        if isinstance(statement, Fun):
+            inside |= {param: None for each in statement.functions for param in each.params}
+        elif isinstance(statement, Let | Call):
+            inside[statement.name] = statement.value if isinstance(statement, Let) else None
+    return inside
 
 
 def loops(facts):

@@ -1,28 +1,56 @@
 """Intervals, and the comparisons that they decide."""
 
-from benchmarks.mistakes.facts import MIRRORED, simplified
-from cotrace.il import Binary
+from benchmarks.mistakes.editing import simplified, simplified_by_block
+from benchmarks.mistakes.facts import MAX, MIN, MIRRORED, fits
+from cotrace.il import Binary, Unary
+
+ANY = MIN, MAX
 
 
-def decided(op, low, high, constant):
-    """What `x op constant` gives for every x from low to high, or None."""
+def decided(expr, interval):
+    """What a comparison with a constant gives, if the `interval` of its other side settles that."""
+    match expr:
+        case Binary(op, other, int(constant)) if op in MIRRORED:
+            pass
+        case Binary(op, int(constant), other) if op in MIRRORED:
+            op = MIRRORED[op]
+        case _:
+            return None
+    if (bounds := interval(other)) == ANY:
+        return None
+    low, high = bounds
     if op == "=":
         return 0 if not low <= constant <= high else 1 if low == high else None
     least_above = constant + (op in ("<=", ">"))
-    if low < least_above <= high:
-        return None
-    return int((high < least_above) == (op in ("<", "<=")))
+    return None if low < least_above <= high else int((high < least_above) == (op in ("<", "<=")))
 
 
-def within(facts, block, subject, low, high):
-    """The block without the comparisons that are decided because `subject` is from low to high."""
+def within(facts, block, subject, bounds):
+    """The block without the comparisons that are decided because `subject` is within those bounds."""
+    return simplified(block, lambda e: decided(e, lambda x: bounds if facts.plain(x) == subject else ANY))
 
-    def rule(expr):
-        match expr:
-            case Binary(op, left, int(constant)) if op in MIRRORED and facts.plain(left) == subject:
-                return decided(op, low, high, constant)
-            case Binary(op, int(constant), right) if op in MIRRORED and facts.plain(right) == subject:
-                return decided(MIRRORED[op], low, high, constant)
-        return None
 
-    return simplified(block, rule)
+def decide_by(facts, interval):
+    """The program without the comparisons that `interval(expr, block)` decides."""
+    return simplified_by_block(facts.program.body, lambda e, block: decided(e, lambda x: interval(x, block)))
+
+
+def known(facts, expr, block):
+    """The interval of an expression, by its outermost operator and the branches around the block."""
+    match facts.look(expr):
+        case int(number):
+            return number, number
+        case Unary("!" | "?") | Binary("<" | "<=" | ">" | ">=" | "="):
+            return 0, 1
+        case Binary("/", _, int(divisor)) if abs(divisor) > 1:
+            return -(-MIN // abs(divisor)), -MIN // abs(divisor)
+    low, high = ANY
+    for op, left, right in facts.guards[block]:
+        if left == facts.plain(expr) and isinstance(right, int) and op != "!=":
+            low = max(low, right + (op == ">")) if op in (">", ">=", "=") else low
+            high = min(high, right - (op == "<")) if op in ("<", "<=", "=") else high
+    return (low, high) if low <= high else ANY
+
+
+def exact(low, high):
+    return (low, high) if fits(low) and fits(high) else ANY
