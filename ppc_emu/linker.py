@@ -12,6 +12,7 @@ from ppc_emu.assembly.expressions import quote
 from ppc_emu.image import Extern, Linked
 from ppc_emu.objects import BRANCH, HALVES, HERE, NEAR_BRANCH, ObjectFile, Relocation, Section, Segment, Value
 from ppc_emu.runtime import REGISTER_ROUTINE, UNSUPPORTED_ROUTINE, register_routines
+from semantics.symbols import extern_behind
 from semantics.text.errors import InputError
 from semantics.values import wrap
 
@@ -145,6 +146,8 @@ class _Linker:
                 self._routines = self._routines or self._place(register_routines())
                 return self._routines[name]
             self._check_could_be_extern(name, use)
+            if spelled := extern_behind(name):
+                return self._stub(spelled[0], use._replace(arguments=spelled[1]))
         return self._stub(name, use)
 
     def _check_could_be_extern(self, name: str, use: Relocation) -> None:

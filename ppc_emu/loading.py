@@ -9,6 +9,7 @@ from ppc_emu.image import Image
 from ppc_emu.linker import link
 from ppc_emu.objects import ObjectFile
 from semantics.machine_code import MachineCode
+from semantics.symbols import entry_symbol
 
 __all__ = ["Image", "load", "load_entries", "read_object"]
 
@@ -27,7 +28,7 @@ def load_entries(code: MachineCode, entries: Sequence[str]) -> list[Image]:
         raise file.error(None, f"there are more than {layout.MAX_INPUTS:,} inputs")
     images = []
     for entry in entries:
-        address = linked.symbols.get(entry)
+        address = linked.symbols.get(entry, linked.symbols.get(entry_symbol(entry)))
         if address is None:
             raise file.error(None, f"the function {quote(entry)} is not defined; --entry names another")
         if address % 4 or not layout.TEXT <= address < layout.TEXT + len(linked.text):

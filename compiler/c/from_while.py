@@ -1,44 +1,38 @@
 """While as C, statement by statement."""
 
-from compiler.c.body import MAX_BLOCK_DEPTH, STUCK, Body, variable_name
+from compiler.c.body import MAX_BLOCK_DEPTH, STUCK, Body
 from semantics.while_.syntax import Assign, Call, If, Return, Statements, While, WhileProgram
 
 
-def translate_while(program: WhileProgram) -> Body:
-    body = Body()
+def translate_while(program: WhileProgram, body: Body) -> None:
     _statements(program.body, body)
     if not program.body or not isinstance(program.body[-1], Return):
         body.line(STUCK)
-    return body
 
 
 def _statements(statements: Statements, body: Body) -> None:
     for statement in statements:
         match statement:
             case Assign(name, value):
-                body.assign(variable_name(name), body.value(value))
+                body.assign(body.variable(name), body.value(value))
             case Call(name, extern, args):
-                body.assign(variable_name(name), body.call(extern, args))
+                body.assign(body.variable(name), body.call(extern, args))
             case Return(value):
                 body.line(f"return {body.value(value)};")
             case If() | While() if body.depth >= MAX_BLOCK_DEPTH:
                 _with_jumps(statement, body)
             case If(condition, then, otherwise):
-                _block(f"if ({body.value(condition)})", then, body)
+                body.open(f"if ({body.value(condition)})")
+                _statements(then, body)
+                body.close()
                 if otherwise:
-                    _block("else", otherwise, body)
+                    body.otherwise()
+                    _statements(otherwise, body)
+                    body.close()
             case While(condition, repeated):
-                # C may assume that a silent loop ends, unless its condition is a constant (C11 6.8.5).
-                body.open("while (1)")
-                body.line(f"if (!({body.value(condition)})) break;")
+                body.open_loop(condition)
                 _statements(repeated, body)
                 body.close()
-
-
-def _block(head: str, statements: Statements, body: Body) -> None:
-    body.open(head)
-    _statements(statements, body)
-    body.close()
 
 
 def _with_jumps(statement: If | While, body: Body) -> None:

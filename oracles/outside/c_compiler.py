@@ -1,41 +1,62 @@
-"""Calls the C compiler that is under test."""
+"""Calls the C compiler that is under test, and the other tools that make a program of its object."""
 
+import re
 import shlex
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
-from oracles.outside.processes import run_tool
-from semantics.text.decoding import read_bytes
-from semantics.text.errors import InputError
+from oracles.outside.processes import Limit, describe_exit, run_tool
+from semantics.limits import MAX_FILE_BYTES
+from semantics.text.errors import InputError, printable
+
+_NOT_THE_PROGRAM = re.compile(r"\[-Werror|No space left on device|Disk quota exceeded")
 
 
-class CompilerFailed(Exception):
-    """The compiler started, but gave no object."""
+class BuildFailed(Exception):
+    """The compiler or the linker started, but did not write its file."""
 
-    def __init__(self, message: str, timed_out: bool = False) -> None:
+    def __init__(self, message: str, exceeded: Limit | None = None) -> None:
         super().__init__(message)
-        self.timed_out = timed_out
+        self.exceeded = exceeded
+        self.timed_out = exceeded is Limit.TIME
+
+
+CompilerFailed = BuildFailed
+
+
+def split_command(command: str, whose: str) -> list[str]:
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise InputError(f"cannot read the {whose}'s command {command!r}: {str(error).lower()}") from None
+    if not words:
+        raise InputError(f"the {whose}'s command is empty")
+    return words
 
 
 def compile_c(command: str, text: str, timeout: float) -> bytes:
     """The object that `command -c IN.c -o OUT.o` writes. Raises `InputError` if that cannot be started."""
-    try:
-        words = shlex.split(command)
-    except ValueError as error:
-        raise InputError(f"cannot read the compiler's command {command!r}: {str(error).lower()}") from None
-    if not words:
-        raise InputError("the compiler's command is empty")
+    words = split_command(command, "compiler")
     with tempfile.TemporaryDirectory(prefix="cotrace-") as name:
-        folder = Path(name)
-        source, target = folder / "program.c", folder / "program.o"
+        source, target = Path(name, "program.c"), Path(name, "program.o")
         source.write_text(text, encoding="utf-8")
-        finished = run_tool([*words, "-c", source, "-o", target], timeout)
-        if finished.timed_out:
-            raise CompilerFailed(f"{words[0]} did not finish in {timeout:g} seconds", timed_out=True)
-        if finished.status == 0 and target.is_file():
-            return read_bytes(target)
-        if finished.status < 0:
-            problem = f"was killed by signal {-finished.status}"
-        else:
-            problem = f"exited with status {finished.status}" if finished.status else "wrote no object"
-        raise CompilerFailed(f"{words[0]} {problem}\n{finished.complaint(folder)}".strip())
+        build([*words, "-c", source], target, timeout)
+        return target.read_bytes()
+
+
+def build(command: Sequence[str | Path], target: Path, timeout: float) -> None:
+    """Runs `command -o target`."""
+    target.unlink(missing_ok=True)
+    finished = run_tool([*command, "-o", target], timeout)
+    tool, size = printable(str(command[0])), target.stat().st_size if target.is_file() else 0
+    if finished.timed_out:
+        raise BuildFailed(f"{tool} did not finish in {timeout:.3g} seconds", Limit.TIME)
+    if exceeded := finished.exceeded or (Limit.OUTPUT if size > MAX_FILE_BYTES else None):
+        raise BuildFailed(f"{tool} went past the limit on its {exceeded}", exceeded)
+    if finished.status or not size:
+        problem = describe_exit(finished.status) if finished.status else f"wrote no {target.name}"
+        if match := _NOT_THE_PROGRAM.search(finished.output):
+            advice = "leave out -Werror: generated C draws warnings" if "-W" in match[0] else match[0]
+            raise InputError(f"{tool} {problem}; {advice}")
+        raise BuildFailed(f"{tool} {problem}\n{finished.complaint(target.parent)}".strip())

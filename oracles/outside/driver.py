@@ -1,14 +1,10 @@
-"""A C program that calls compiled code and prints its trace, in the form of `Trace.lines`."""
+"""A freestanding C program that calls PowerPC code and prints its trace, in the form of `Trace.lines`."""
 
 from collections.abc import Container, Mapping, Sequence
-from functools import cache
-from importlib.resources import files
-from typing import TYPE_CHECKING
 
+from oracles.outside.templates import render
+from semantics.symbols import extern_behind
 from semantics.traces import Event, Stimulus
-
-if TYPE_CHECKING:
-    from jinja2 import Template
 
 _START = "driver.start"
 """Not `_start`, which an extern may be called."""
@@ -31,7 +27,7 @@ def driver_c(
     externs: Mapping[str, int],
     expected: Sequence[Event],
 ) -> str:
-    """`externs` has all that the code refers to, each with the count for calls that are not `expected`."""
+    """`externs` has all symbols that the code refers to, with the count for calls that are not `expected`."""
     return driver_for_runs(entry, inputs, externs, [(stimulus, expected)])
 
 
@@ -44,10 +40,12 @@ def driver_for_runs(
     counts = {event.name: len(event.args) for _, events in runs for event in events} | dict(externs)
     counts.pop(entry, None)
     numbers = {name: number for number, name in enumerate(counts)}
-    return _template().render(
+    return render(
+        "powerpc_driver.c.jinja",
         entry=entry,
         inputs=inputs,
         externs=counts,
+        shown={symbol: (extern_behind(symbol) or [symbol])[0] for symbol in counts},
         runs=[
             {
                 "arguments": [stimulus.inputs.get(name, 0) for name in inputs],
@@ -62,11 +60,3 @@ def driver_for_runs(
         seconds=SECONDS_FOR_A_RUN,
         extra_calls=_EXTRA_CALLS,
     )
-
-
-@cache
-def _template() -> "Template":
-    from jinja2 import Environment, StrictUndefined
-
-    environment = Environment(trim_blocks=True, keep_trailing_newline=True, undefined=StrictUndefined)
-    return environment.from_string((files("oracles.outside") / "driver.c.jinja").read_text(encoding="utf-8"))

@@ -17,6 +17,7 @@ from ppc_emu.linker import link
 from ppc_emu.loading import load, read_object
 from ppc_emu.objects import BRANCH, NEAR_BRANCH
 from semantics.machine_code import MachineCode
+from semantics.symbols import extern_symbol
 from semantics.text.errors import InputError
 from semantics.traces import Event, Outcome, Stimulus, Trace
 
@@ -92,7 +93,14 @@ def run_on_qemu(code: MachineCode, stimuli: Sequence[Stimulus], expected: Sequen
     inputs = image.inputs
     if inputs is None:
         inputs = tuple(sorted({name for stimulus in stimuli for name in stimulus.inputs}))
-    externs = {name: code.externs.get(name, count or 0) for name, count, _ in image.linked.externs}
+    # In an object, only the symbols of emitted C state a count.
+    spelled = isinstance(code.content, bytes)
+    externs = {
+        extern_symbol(name, count) if spelled and count is not None else name: (
+            code.externs.get(name, 0) if count is None else count
+        )
+        for name, count, _ in image.linked.externs
+    }
     runs = [(stimulus, trace.events) for stimulus, trace in zip(stimuli, expected, strict=True)]
     with _folder() as folder:
         (folder / "driver.c").write_text(driver_for_runs(code.entry, inputs, externs, runs), encoding="utf-8")

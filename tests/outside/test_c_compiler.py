@@ -6,7 +6,8 @@ import sys
 
 import pytest
 
-from oracles.outside.c_compiler import CompilerFailed, compile_c
+from oracles.outside.c_compiler import BuildFailed, compile_c
+from oracles.outside.processes import Limit
 from semantics.text.errors import InputError
 
 
@@ -24,13 +25,13 @@ def test_the_command_gets_its_arguments_without_a_shell():
     [
         ("sys.exit(sys.argv[2] + ': bad')", "exited with status 1\nprogram.c: bad$"),
         ("os.kill(os.getpid(), 9)", "was killed by signal 9"),
-        ("pass", "wrote no object"),
+        ("pass", "wrote no program.o"),
     ],
 )
 def test_a_compiler_that_fails(script, message):
-    with pytest.raises(CompilerFailed, match=message) as failure:
+    with pytest.raises(BuildFailed, match=message) as failure:
         compile_c(python(script), "", 60)
-    assert not failure.value.timed_out
+    assert not failure.value.exceeded
 
 
 @pytest.mark.parametrize("command", ["", "'open", "./no-such-compiler", __file__])
@@ -42,9 +43,9 @@ def test_a_command_that_cannot_start(command):
 def test_a_compiler_that_hangs_is_ended_with_its_children(tmp_path):
     lock = tmp_path / "lock"
     script = f"import fcntl, time; f = open({str(lock)!r}, 'w'); fcntl.flock(f, fcntl.LOCK_EX); os.fork()"
-    with pytest.raises(CompilerFailed, match="did not finish in 1 seconds") as failure:
+    with pytest.raises(BuildFailed, match="did not finish in 1 seconds") as failure:
         compile_c(python(f"{script}; time.sleep(20); f.write('alive'); f.flush()"), "", 1)
-    assert failure.value.timed_out
+    assert failure.value.exceeded is Limit.TIME
     with lock.open("a+") as file:
         fcntl.flock(file, fcntl.LOCK_EX)  # waits for both processes to be gone
     assert lock.read_text() == ""

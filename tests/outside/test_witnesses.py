@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from compiler.c.emit import emit_c
+from compiler.c.emit import emit_c, signatures_of
 from oracles.outside.driver import driver_c
 from oracles.outside.witnesses import assembler_disagreement, require_witnesses, run_on_qemu
 from ppc_emu.assembly import reader
@@ -14,6 +14,7 @@ from ppc_emu.loading import load
 from ppc_emu.machine import run_image
 from semantics.languages import parse_program, run_fast
 from semantics.machine_code import MachineCode
+from semantics.symbols import extern_symbol
 from semantics.text.errors import InputError
 from semantics.traces import Outcome, Stimulus, Trace
 from tests.outside.compilers import CLANG, GCC, compiled
@@ -105,7 +106,8 @@ def test_a_report_s_driver_builds_as_its_comment_says(tools, tmp_path):
     )
     stimulus = Stimulus({name: -ord(name) for name in program.inputs}, (-(2**31), 7, 0))
     source = run_fast(program, stimulus, BUDGET)
-    driver = driver_c("il_main", program.inputs, stimulus, {"printf": 0, "main": 1, "int": 1}, source.events)
+    externs = {extern_symbol(name, count): count for name, count in signatures_of(program)}
+    driver = driver_c("il_main", program.inputs, stimulus, externs, source.events)
     (tmp_path / "driver.c").write_text(driver)
     (tmp_path / "program.o").write_bytes(compiled(f"{GCC} -O2", emit_c(program)))
     for command in re.findall(r"(?m)^ +((?:powerpc|qemu).*)", driver):

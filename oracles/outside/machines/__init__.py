@@ -1,0 +1,1 @@
+"""Where the object of a C compiler runs: in the PowerPC harness, or linked with a driver."""
