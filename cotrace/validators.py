@@ -1,6 +1,7 @@
 """The judgments of the thesis. Each raises `Rejection`, with rule, place and variables, unless it holds."""
 
 from oracles.judgments import (
+    alpha,
     coherence,
     forms,
     liveness,
@@ -18,7 +19,7 @@ from semantics.limits import deep_recursion
 well_formed = deep_recursion()(scoping.check_well_formed)
 resolved = deep_recursion()(scoping.check_resolved)
 renamed_apart = deep_recursion()(scoping.check_renamed_apart)
-alpha_equivalent = deep_recursion()(scoping.check_alpha_equivalent)
+alpha_equivalent = deep_recursion()(alpha.check_alpha_equivalent)
 live = deep_recursion()(liveness.check_live)
 true_live = deep_recursion()(liveness.check_true_live)
 coherent = deep_recursion()(coherence.check_coherent)

@@ -15,7 +15,7 @@ def check_reach(program: Program, marked: Reachability, *, sound: bool = True, c
         if program.body not in marked:
             raise Rejection("REACH-ENTRY", program, None, "the start of the program is not marked")
         for block in flow.blocks:
-            if block in marked and not marked.issuperset(_possible_successors(program, block)):
+            if block in marked and not marked.issuperset(possible_successors(program, block)):
                 rule = "REACH-COND" if type(block.end) is If else "REACH-APP"
                 raise Rejection(rule, program, block.end, "this leads to code that is not marked reachable")
     if complete:
@@ -38,7 +38,7 @@ def check_no_unreachable_code(program: Program) -> None:
             raise Rejection("NUC-FUN", program, function, "no chain of calls leads to it")
 
 
-def _possible_successors(program: Program, block: Block) -> tuple[Block, ...]:
+def possible_successors(program: Program, block: Block) -> tuple[Block, ...]:
     end = block.end
     if type(end) is If and not end.uses:
         try:
@@ -51,7 +51,7 @@ def _possible_successors(program: Program, block: Block) -> tuple[Block, ...]:
 def _reached(program: Program) -> set[Block]:
     reached, pending = {program.body}, [program.body]
     while pending:
-        for successor in _possible_successors(program, pending.pop()):
+        for successor in possible_successors(program, pending.pop()):
             if successor not in reached:
                 reached.add(successor)
                 pending.append(successor)

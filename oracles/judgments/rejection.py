@@ -5,17 +5,19 @@ from collections.abc import Iterable
 from semantics.il import printer as il_printer
 from semantics.il.program import Program
 from semantics.il.syntax import Fun
-from semantics.languages import format_program
+from semantics.languages import Interpreted, format_program
 from semantics.linear import printer as linear_printer
-from semantics.linear.syntax import LinearProgram
 from semantics.text.errors import shorten
+from semantics.while_ import printer as while_printer
+from semantics.while_.syntax import Statement as WhileStatement
+from semantics.while_.syntax import WhileProgram
 
 
 class Rejection(Exception):
     def __init__(
         self,
         rule: str,
-        program: Program | LinearProgram,
+        program: Interpreted,
         node: object,
         problem: str,
         variables: Iterable[str] = (),
@@ -29,9 +31,15 @@ class Rejection(Exception):
         super().__init__(f"{rule} at {self.place}: {self.problem}")
 
 
-def place_of(program: Program | LinearProgram, node: object) -> str:
+def place_of(program: Interpreted, node: object) -> str:
     """The node's line in the printed program, and its text."""
     lines: list[tuple[object, str]]
+    if isinstance(program, WhileProgram):
+        return (
+            f"`{shorten(while_printer.describe(node), 100)}`"
+            if isinstance(node, WhileStatement)
+            else "its end"
+        )
     if isinstance(program, Program):
         wanted = node.functions[0] if isinstance(node, Fun) else node
         lines = [(line.node, line.text) for line in il_printer.term_lines(program.body)]

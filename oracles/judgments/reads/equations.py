@@ -6,7 +6,7 @@ segments that end at a jump or a branch. Within a segment, values are symbols. A
 before the segment yields an equation, "x here is l there", which is carried back through the earlier
 segments, as in Rideau and Leroy's validator, until one operation defines both sides or the inputs do.
 
-It holds for all inputs. It does not see a copy of an undefined location whose result goes unused.
+The output must also define what it copies. So the two are equivalent, provided that the input does too.
 """
 
 from dataclasses import dataclass, field
@@ -15,6 +15,7 @@ from weakref import WeakKeyDictionary
 from oracles.judgments.reads.code import BRANCH, COPY, JUMP, OPERATION, Code, Item
 from oracles.judgments.rejection import Rejection, place_of
 from semantics.il.program import Program
+from semantics.languages import Interpreted, Source
 from semantics.linear.syntax import NEGATION, LinearProgram
 
 Symbol = object
@@ -23,7 +24,7 @@ Use = tuple[Item, Item, int]
 """The two items, and which of their operands."""
 
 _DESTROYED = object()
-_lowered: WeakKeyDictionary[Program | LinearProgram, Code] = WeakKeyDictionary()
+_lowered: WeakKeyDictionary[Interpreted, Code] = WeakKeyDictionary()
 
 
 @dataclass(slots=True, eq=False)
@@ -34,13 +35,13 @@ class _Segment:
     predecessors: list["_Segment"] = field(default_factory=list)
 
 
-def check_same_reads(before: Program, after: Program | LinearProgram) -> None:
+def check_same_reads(before: Source, after: Program | LinearProgram) -> None:
     """Both programs are read imperatively, so an IL/F program must be coherent."""
     if before is not after:
         _Comparison(before, after).run()
 
 
-def _code(program: Program | LinearProgram) -> Code:
+def _code(program: Interpreted) -> Code:
     """One phase's output is the next one's input."""
     if program not in _lowered:
         _lowered[program] = Code(program)
@@ -48,16 +49,22 @@ def _code(program: Program | LinearProgram) -> Code:
 
 
 class _Comparison:
-    def __init__(self, before: Program, after: Program | LinearProgram) -> None:
+    def __init__(self, before: Source, after: Program | LinearProgram) -> None:
         self._before, self._after = before, after
         self._left, self._right = _code(before), _code(after)
         self._segments: dict[tuple[int, int], _Segment] = {}
         self._unwalked: list[tuple[int, int]] = []
         self._uncarried: list[tuple[_Segment, Symbol, Symbol, Use]] = []
+        self._copied: list[tuple[_Segment, Symbol, object]] = []
+        """What the output copies, with the node that does so."""
 
     def run(self) -> None:
         start = _Segment()
-        for name, here in self._before.locations.items():
+        before = self._before
+        locations = (
+            before.locations if isinstance(before, Program) else {name: name for name in before.inputs}
+        )
+        for name, here in locations.items():
             start.left[here] = start.right[self._after.locations.get(name)] = object()
         self._link(start, 0, 0)
         while self._unwalked:
@@ -69,6 +76,22 @@ class _Comparison:
                     self._demand(earlier, first, second, use)
         for use in start.needs.values():
             raise self._misread(use)
+        self._check_copies(start)
+
+    def _check_copies(self, start: _Segment) -> None:
+        """A location that takes part in an equation is defined, which leaves few to trace back."""
+        defined: dict[_Segment, set[Symbol]] = {}
+        for segment, source, node in self._copied:  # grows as it goes
+            if source is _DESTROYED or (segment is start and type(source) is str):
+                raise Rejection("READS-COPY", self._after, node, "what this copies may be undefined")
+            if type(source) is str:
+                if segment not in defined:
+                    defined[segment] = {right for _, right in segment.needs}
+                if source not in defined[segment]:
+                    defined[segment].add(source)
+                    self._copied += [
+                        (each, each.right.get(source, source), node) for each in segment.predecessors
+                    ]
 
     def _link(self, segment: _Segment, left: int, right: int) -> None:
         if (left, right) not in self._segments:
@@ -93,9 +116,13 @@ class _Comparison:
                 left[old[1]] = left.get(old[2], old[2])
                 here += 1
             while (new := right_items[there])[0] is COPY:
-                right[new[1]] = right.get(new[2], new[2])
+                right[new[1]] = source = right.get(new[2], new[2])
+                if type(source) is str or source is _DESTROYED:
+                    self._copied.append((segment, source, new[3]))
                 there += 1
             if old[0] is JUMP or new[0] is JUMP:
+                if new[0] is JUMP and new[3]:
+                    self._copied += [(segment, right.get(arg, arg), new[4]) for arg in new[3]]
                 following = _jump(self._left, here, left), _jump(self._right, there, right)
                 if old[0] is not new[0] and following in self._segments:
                     # One side waits while the other comes round again, so see that it does not wait forever.
@@ -139,7 +166,7 @@ def _jump(code: Code, index: int, symbols: dict[object, Symbol]) -> int:
     """Takes the jump at `index`, if there is one."""
     if code.items[index][0] is not JUMP:
         return index
-    _, target, params, args = code.items[index]
+    _, target, params, args, _ = code.items[index]
     if params != args:
         symbols.update(zip(params[::-1], [symbols.get(arg, arg) for arg in args[::-1]], strict=True))
     return code.starts[target]

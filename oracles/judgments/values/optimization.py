@@ -1,29 +1,28 @@
 """The value optimization logic (Fig. 14.1): the output only replaces expressions by ones of equal value.
 
-Entailment is decided by value numbering. γ maps each variable to a constant or to a term over the
-unknowns (inputs, replies and parameters), and γ ⇒ e ⊑ e' holds if both give the same, or if e is
-stuck. That covers copies, constants and repeated operations; it knows no algebra, and learns from a
-condition only that a constant one rules a branch out. Both programs must be renamed apart.
+Entailment is decided by value numbering. γ maps each variable to a term over the unknowns (inputs,
+replies and parameters), and γ ⇒ e ⊑ e' holds if both give the same, or if e is stuck. It learns from
+a condition only that a constant one rules a branch out. Both programs must be renamed apart.
 """
 
 from oracles.judgments.rejection import Rejection, place_of
+from oracles.judgments.values.terms import Term, Terms
 from semantics.annotations import Assertions
-from semantics.expressions import Binary, Expr, Unary, format_expression
+from semantics.expressions import format_expression
 from semantics.il.program import Program
 from semantics.il.syntax import Apply, Block, Call, Fun, If, Let, Return, Statement, expressions_of
-from semantics.values import BINARY, UNARY, Stuck
 
 _RULES = {Let: "LET", Call: "EXTERN", If: "IF", Apply: "APP", Return: "RETURN", Fun: "FUN"}
 
-Term = int | str
-"""A constant, an unknown, or the number of an operation on terms."""
 
-
-def check_value_optimization(before: Program, after: Program, assertions: Assertions) -> None:
+def check_value_optimization(
+    before: Program, after: Program, assertions: Assertions, *, exact: bool = False
+) -> None:
+    """With `exact` the output must get stuck where the input does, which makes the two equivalent."""
     if moved := [name for name, here in before.locations.items() if after.locations.get(name) != here]:
         raise Rejection("VOPT-ENTRY", after, None, "the input {} is not where it was", moved)
     if before is not after or assertions:
-        _Proof(before, after, assertions).blocks(before.body, after.body)
+        _Proof(before, after, assertions, exact).blocks(before.body, after.body)
 
 
 def _frame(statement: Statement) -> object:
@@ -37,54 +36,43 @@ def _frame(statement: Statement) -> object:
     return [(each.name, each.params) for each in statement.functions] if type(statement) is Fun else None
 
 
-class _Proof:
-    def __init__(self, before: Program, after: Program, assertions: Assertions) -> None:
-        self._before, self._after, self._assertions = before, after, assertions
-        self._gamma: dict[str, Term] = {}
-        self._operations: dict[tuple[Term, ...], str] = {}
+class _Gamma(dict[str, Term]):
+    def __missing__(self, unknown: str) -> Term:
+        self[unknown] = unknown
+        return unknown
 
-    def _term(self, expr: Expr) -> Term:
-        if type(expr) is str:
-            return self._gamma.get(expr, expr)
-        operation: tuple[Term, ...]
-        if type(expr) is Binary:
-            left, right = self._term(expr.left), self._term(expr.right)
-            if type(left) is int and type(right) is int:
-                return BINARY[expr.op](left, right)
-            operation = (expr.op, left, right)
-        elif type(expr) is Unary:
-            operand = self._term(expr.operand)
-            if type(operand) is int:
-                return UNARY[expr.op](operand)
-            operation = (expr.op, operand)
-        else:
-            return expr
-        return self._operations.setdefault(operation, f"#{len(self._operations)}")
+
+class _Proof:
+    def __init__(self, before: Program, after: Program, assertions: Assertions, exact: bool) -> None:
+        self._before, self._after, self._assertions, self._exact = before, after, assertions, exact
+        self._gamma, self._terms = _Gamma(), Terms()
 
     def blocks(self, left: Block, right: Block) -> None:
+        gamma, term_of, stuck = self._gamma, self._terms.of, self._terms.stuck
         for old, new in zip(left.statements, right.statements, strict=False):
             if old is not new and (type(old) is not type(new) or _frame(old) != _frame(new)):
                 raise self._reject(
                     old, new, f"more than expressions differ from {place_of(self._before, old)}"
                 )
-            try:
-                terms = (
-                    [self._term(old.value)] if type(old) is Let else [*map(self._term, expressions_of(old))]
-                )
-            except Stuck:
-                return  # VOPT-UNSAT
+            risks: list[Term] = []
+            if type(old) is Let:
+                terms = [term := term_of(old.value, gamma, risks)]
+                gamma[old.name] = term
+            else:
+                terms = [term_of(expr, gamma, risks) for expr in expressions_of(old)]
+            if risks and not stuck.isdisjoint(risks):
+                self._unsatisfiable(old, new)
+                return
             if old is not new:
                 self._replacements(old, new, terms)
-            if type(old) is Let:
-                self._gamma[old.name] = terms[0]
-            elif type(old) is Fun and type(new) is Fun:
+            if type(old) is Fun and type(new) is Fun:
                 self._groups(old, new)
             elif type(old) is If and type(new) is If:
                 if terms[0] != 0:
                     self.blocks(old.then, new.then)
                 if terms[0] == 0 or type(terms[0]) is str:
                     self.blocks(old.otherwise, new.otherwise)
-            elif type(old) is Apply:
+            elif type(old) is Apply and self._assertions:
                 self._application(old, new, terms)
 
     def _reject(
@@ -92,15 +80,20 @@ class _Proof:
     ) -> Rejection:
         return Rejection(f"VOPT-{_RULES[type(old)]}", self._after, new, problem, variables)
 
+    def _unsatisfiable(self, old: Statement, new: Statement) -> None:
+        """VOPT-UNSAT."""
+        if self._exact:
+            risks: list[Term] = []
+            for expr in expressions_of(new):
+                self._terms.of(expr, self._gamma, risks)
+            if self._terms.stuck.isdisjoint(risks):
+                raise self._reject(old, new, f"the input gets stuck at {place_of(self._before, old)}")
+
     def _replacements(self, old: Statement, new: Statement, terms: list[Term]) -> None:
         for original, replacement, term in zip(expressions_of(old), expressions_of(new), terms, strict=True):
-            try:
-                if original is replacement or self._term(replacement) == term:
-                    continue
-            except Stuck:
-                pass
-            shown = f"{format_expression(replacement)} has the value of {format_expression(original)}"
-            raise self._reject(old, new, f"nothing shows that {shown}", old.uses)
+            if original is not replacement and self._terms.of(replacement, self._gamma, []) != term:
+                shown = f"{format_expression(replacement)} has the value of {format_expression(original)}"
+                raise self._reject(old, new, f"nothing shows that {shown}", old.uses)
 
     def _groups(self, old: Fun, new: Fun) -> None:
         for first, second in zip(old.functions, new.functions, strict=True):
