@@ -13,6 +13,8 @@ MAX_NESTING = 200_000
 """As deep as the longest source, because a flat While program becomes nested IL."""
 MAX_OPERATORS = MAX_NESTING
 """Binary ones, in one statement. Each can make the tree a level deeper, with no nesting in the text."""
+MAX_CALL_DEPTH = 2**20
+"""In Bril, the one language whose calls return."""
 
 
 @contextmanager

@@ -47,7 +47,7 @@ class Trace(NamedTuple):
     @property
     def ending(self) -> str:
         if self.outcome is Outcome.RESULT:
-            return f"result {self.value}"
+            return "result" if self.value is None else f"result {self.value}"
         return f"{self.outcome}: {self.reason}" if self.reason else str(self.outcome)
 
     def lines(self) -> list[str]:

@@ -1,0 +1,1 @@
+"""A source program as Bril, written as a person or a front end would."""

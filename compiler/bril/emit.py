@@ -1,0 +1,57 @@
+"""A source program as Bril's `main`, which prints the arguments of each external call and then the result."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from compiler.bril.code import Code, Module
+from compiler.bril.from_il import survey_il, write_il
+from compiler.bril.from_while import survey_while, write_while
+from compiler.bril.variables import REPLIES, Variables
+from compiler.bril.widening import widened
+from compiler.middle.rename_apart import renamed_apart
+from semantics.bril.syntax import INT, MAIN, BrilProgram
+from semantics.il.program import Program
+from semantics.il.syntax import Semantics
+from semantics.languages import Source
+from semantics.limits import deep_recursion
+from semantics.traces import Stimulus
+
+
+class Translation(NamedTuple):
+    program: BrilProgram
+    stimulus: Callable[[Stimulus], Stimulus]
+    """The arguments of `main` that stand for a stimulus of the source."""
+
+
+@deep_recursion()
+def translate(source: Source, *, wide: bool = False) -> Translation:
+    """With `wide`, constants and arguments near the edges of 32 bits move to those of 64 bits."""
+    number: Callable[[int], int] = widened if wide else int
+    if isinstance(source, Program):
+        locations = {name: here for name, here in source.locations.items() if here}
+        if source.semantics is Semantics.FUNCTIONAL:
+            source = renamed_apart(source)  # which makes it coherent: it means the same as IL/I
+        survey = survey_il(source)
+    else:
+        locations = {name: name for name in source.inputs}
+        survey = survey_while(source)
+    variables = Variables(survey, locations.values(), source.variable_names())
+    code = Code(Module(variables, number))
+    if isinstance(source, Program):
+        write_il(code, source)
+    else:
+        write_while(code, source.body)
+    params = variables.typed(locations.values()) + [(reply, INT) for reply in variables.replies.values()]
+    program = BrilProgram((code.finished(MAIN, params), *code.module.functions.values()))
+
+    def arguments(stimulus: Stimulus) -> Stimulus:
+        # The last reply is the one that ends a loop, as a rule.
+        replies = [stimulus.reply(index if index < REPLIES - 1 else -1) for index in variables.replies]
+        values = [stimulus.inputs.get(name, 0) for name in locations] + replies
+        typed = [
+            number(each) if kind == INT else bool(each)
+            for each, (_, kind) in zip(values, params, strict=True)
+        ]
+        return Stimulus(dict(zip(program.inputs, typed, strict=True)))
+
+    return Translation(program, arguments)

@@ -1,0 +1,1 @@
+"""Core Bril with its SSA extensions: 64-bit integers, booleans and real calls."""
