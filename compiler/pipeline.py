@@ -20,6 +20,7 @@ from compiler.middle.fuse_compares import fuse_compares
 from compiler.middle.hoist import hoist
 from compiler.middle.inline import inline
 from compiler.middle.rename_apart import rename_apart
+from compiler.middle.renest import renest
 from compiler.middle.sccp import sccp
 from compiler.middle.value_numbering import value_numbering
 from semantics.languages import Language
@@ -46,6 +47,7 @@ PHASES = (
     _row("copy-prop",        copy_prop,        IL_F,    EQUAL,   "renamed-apart vopt"),
     _row("sccp",             sccp,             IL_F,    EQUAL,   "const renamed-apart vopt"),
     _row("inline",           inline,           IL_F,    EQUAL,   "renamed-apart same-values"),
+    _row("renest",           renest,           IL_F,    EQUAL,   "renamed-apart same-values"),
     _row("eae",              eae,              IL_F,    EQUAL,   "renamed-apart variable-arguments same-values"),
     _row("flatten",          flatten,          IL_F,    EQUAL,   "renamed-apart flat same-values"),
     _row("value-numbering",  value_numbering,  IL_F,    EQUAL,   "renamed-apart flat same-values"),

@@ -10,7 +10,7 @@ from collections import Counter
 from compiler.allocation.coalescing import Preferences
 from compiler.allocation.renaming import rename
 from compiler.analyses.liveness import liveness
-from compiler.analyses.loops import Loops
+from compiler.analyses.loops import loops_of
 from compiler.analyses.ranges import LiveRanges
 from semantics.abi import ALLOCATABLE, ARGUMENT_REGISTERS
 from semantics.annotations import Liveness
@@ -38,7 +38,7 @@ def assign(stage: Stage, options: Options) -> Stage:
 
 def rassign(program: Program, live: Liveness, options: Options) -> dict[str, str]:
     """ρ, for every variable that is ever live."""
-    ranges, loops = LiveRanges(program, live), Loops(program.flow)
+    ranges, loops = LiveRanges(program, live), loops_of(program.flow)
     chooser = _Chooser(Preferences(program, ranges, loops, options.hints), options.k)
     places = chooser.places
     for block in loops.order:

@@ -1,5 +1,7 @@
 """The loop nest, by Tarjan's method. It only guides heuristics, so a second way into a loop is ignored."""
 
+from weakref import WeakKeyDictionary
+
 from compiler.analyses.order import postorder
 from semantics.il.flow import Flow
 from semantics.il.syntax import Block
@@ -8,7 +10,8 @@ from semantics.il.syntax import Block
 class Loops:
     def __init__(self, flow: Flow) -> None:
         descendants_from = postorder(flow.blocks, flow.successors)
-        position = {block: index for index, block in enumerate(descendants_from)}
+        position = self.position = {block: index for index, block in enumerate(descendants_from)}
+        """In postorder."""
         self.order = list(reversed(descendants_from))
         """Reverse postorder: each block comes after those that dominate it."""
         self.headers: set[Block] = set()
@@ -38,3 +41,13 @@ class Loops:
         for block in self.order:
             outer = self.depth[self.enclosing[block]] if block in self.enclosing else 0
             self.depth[block] = outer + (block in self.headers)
+
+
+_known: WeakKeyDictionary[Flow, Loops] = WeakKeyDictionary()
+
+
+def loops_of(flow: Flow) -> Loops:
+    """Phases that leave a program as it is share the answer."""
+    if flow not in _known:
+        _known[flow] = Loops(flow)
+    return _known[flow]

@@ -7,7 +7,7 @@ that must outlive a call in a caller-saved register waits in a slot until it is 
 from collections.abc import Iterable, Mapping
 
 from compiler.allocation.moves import sequentialize
-from compiler.analyses.loops import Loops
+from compiler.analyses.loops import loops_of
 from compiler.analyses.ranges import LiveRanges
 from compiler.back.layout import Piece, lay_out
 from semantics.abi import ARGUMENT_REGISTERS, RESULT_REGISTER
@@ -36,7 +36,7 @@ def linear(stage: Stage, options: Options) -> Stage:
     assert stage.live is not None
     flow = program.flow
     translator = _Translator(LiveRanges(program, stage.live))
-    depth = Loops(flow).depth
+    depth = loops_of(flow).depth
     pieces = {block: Piece(translator.straight_code(block), depth[block]) for block in flow.blocks}
     for block, piece in pieces.items():
         piece.successors = tuple([pieces[successor] for successor in flow.successors[block]])

@@ -1,7 +1,7 @@
 """PowerPC instructions for Linear's operations. r0 and r12 hold constants that fit no immediate field."""
 
 from semantics.expressions import Atom, Binary, Expr, Unary
-from semantics.values import wrap
+from semantics.values import COMMUTATIVE, wrap
 
 _MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
 _CONDITION_BIT = {"<": 0, ">=": 0, ">": 1, "<=": 1}
@@ -22,10 +22,12 @@ def halves(value: int) -> tuple[int, int]:
     return wrap(value - low) >> 16, low
 
 
-def needs_register(op: str, constant: int) -> bool:
-    """Would this right operand cost instructions of its own?"""
-    if op in _MIRRORED:
+def needs_register(op: str, constant: int, *, on_the_left: bool) -> bool:
+    """Would this operand cost instructions of its own?"""
+    if op in _MIRRORED or (on_the_left and op == "-"):
         return not fits(constant)
+    if on_the_left and op not in COMMUTATIVE:
+        return True
     immediate = _with_immediate("r3", op, "r3", constant)
     return immediate is None or (op in ("+", "-", "|", "^") and len(immediate) > 1)
 
@@ -83,7 +85,7 @@ def _binary(target: str, op: str, left: Atom, right: Atom) -> list[str]:
         code, op = comparison(op, left, right)
         code += [f"mfcr %{target}", f"rlwinm %{target}, %{target}, {_CONDITION_BIT[op] + 1}, 31, 31"]
         return code + _invert(target) if op in ("<=", ">=") else code
-    if isinstance(left, int) and op in ("+", "*", "=", "&", "|", "^"):
+    if isinstance(left, int) and op in COMMUTATIVE:
         left, right = right, left
     if op == "=":
         if right == 0 and isinstance(left, str):

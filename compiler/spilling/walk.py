@@ -8,7 +8,7 @@ from collections.abc import Collection
 from functools import cached_property
 from typing import NamedTuple
 
-from compiler.analyses.loops import Loops
+from compiler.analyses.loops import Loops, loops_of
 from compiler.analyses.ranges import LiveRanges
 from semantics.annotations import Cover, Liveness, Spilling
 from semantics.il.program import Program
@@ -32,7 +32,7 @@ class SpillWalk:
 
     @cached_property
     def loops(self) -> Loops:
-        return Loops(self.program.flow)
+        return loops_of(self.program.flow)
 
     def choose_cover(self, block: Block, arrivals: list[Places]) -> tuple[list[str], Collection[str]]:
         """Which live-ins the block wants in registers, best first, and which of those in memory as well.

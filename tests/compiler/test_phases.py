@@ -5,12 +5,12 @@ import pytest
 import cotrace
 from compiler.pipeline import BY_NAME
 from cotrace import analyses, validators
-from semantics.stages import Options, Stage
+from semantics.stages import SPILLERS, Options, Stage
 from tests import figures
 
 
-def after(text, *phases, semantics="functional", k=26):
-    program = cotrace.parse(text, semantics=semantics)
+def after(source, *phases, semantics="functional", k=26):
+    program = cotrace.parse(source, semantics=semantics) if isinstance(source, str) else source
     stage = Stage(program, live=None if phases[0] == "resolve" else analyses.liveness(program))
     for name in phases:
         stage = BY_NAME[name].run(stage, Options(k))
@@ -67,10 +67,10 @@ def assert_alike(program, expected):
         ),
         ("let a = x < y in let b = !a in if b then 1 else 2", "fuse-compares dve", "if x < y then 2 else 1"),
         (
-            """fun f (i) = let a = x * y in let q = x / y in let r = i / 10 in let b = a + q in
+            """fun f (i) = let a = x * y in let q = x / a in let r = i / 10 in let b = a + q in
                if r < b then f (r) else b in f (x)""",
             "hoist",
-            """let a = x * y in let c = 10 in fun f (i) = let q = x / y in let r = i / c in let b = a + q in
+            """let a = x * y in let c = 10 in fun f (i) = let q = x / a in let r = i / c in let b = a + q in
                if r < b then f (r) else b in f (x)""",
         ),
     ],
@@ -107,7 +107,7 @@ def test_registers_are_renamed_out_of_the_slot_partition():
     assert cotrace.run(program, {"A": 1, "a": 2, "$0": 5, "_": 7}).value == 105
 
 
-@pytest.mark.parametrize("spiller", ["simple", "split", "belady"])
+@pytest.mark.parametrize("spiller", SPILLERS)
 def test_figure_2_10_returns_162_after_every_phase(spiller):
     stages = cotrace.stages(cotrace.parse(figures.FIG_2_10), Options(2, spiller))
     assert len(stages) == len(cotrace.phases()) - 1
