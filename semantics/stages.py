@@ -51,7 +51,7 @@ class Judgment(StrEnum):
     SAME_READS = "same-reads"
 
 
-SPILLERS = ("simple", "split", "belady")
+SPILLERS = ("simple", "split", "belady", "random")
 Spiller: TypeAlias = Callable[[Program, Liveness, int], Spilling]
 EvictionOracle: TypeAlias = Callable[[Statement, Sequence[str]], str]
 

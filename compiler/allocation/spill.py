@@ -1,5 +1,6 @@
 """Spilling (§13.2): ask a spiller for an annotation, and turn that into spills and loads."""
 
+from compiler.spilling.arbitrary import random_wishes
 from compiler.spilling.belady import belady_spill
 from compiler.spilling.repair import repair
 from compiler.spilling.simple import simple_spill
@@ -17,6 +18,8 @@ def spill(stage: Stage, options: Options) -> Stage:
     assert live is not None
     if callable(options.spiller):
         spilling = repair(program, live, k, options.spiller(program, live, k))
+    elif options.spiller == "random":
+        spilling = repair(program, live, k, random_wishes(program, live, k))
     elif options.spiller == "simple":
         spilling = simple_spill(program, live, k)
     elif options.spiller == "split":
