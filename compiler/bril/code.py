@@ -1,7 +1,7 @@
 """Collects the functions of a Bril program, and the lines of one function."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 
 from compiler.bril.library import library
 from compiler.bril.styles import Author, author_of
@@ -12,10 +12,9 @@ _WORDS = {0: "zero", 1: "one", 2: "two", 10: "ten"}
 
 
 class Module:
-    def __init__(self, variables: Variables, constant: Callable[[int], int]) -> None:
+    def __init__(self, variables: Variables, *, for_testing: bool) -> None:
         self.variables = variables
-        self.constant = constant
-        """What a constant of the source becomes."""
+        self.for_testing = for_testing
         self.functions: dict[Hashable, Function] = {}
         self._names = {MAIN, *library()}
         self._wishes: Counter[str] = Counter()
@@ -92,7 +91,8 @@ class Code:
     def finished(self, name: str, params: list[tuple[str, str]]) -> Function:
         if self.lines[-1:] == [Instruction("ret")] and self.author is not Author.COMPILER:
             self.lines.pop()
-        function = Function(name, tuple(params), self.result, (*self._named_constants.values(), *self.lines))
+        lines = (*self._named_constants.values(), *self.lines) or (Instruction("nop"),)
+        function = Function(name, tuple(params), self.result, lines)
         # Code that no path reaches may read a variable that nothing assigns, which Bril does not allow.
         defined = set(function.types)
         code: list[Line] = []

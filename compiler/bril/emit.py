@@ -24,9 +24,12 @@ class Translation(NamedTuple):
 
 
 @deep_recursion()
-def translate(source: Source, *, wide: bool = False) -> Translation:
-    """With `wide`, constants and arguments near the edges of 32 bits move to those of 64 bits."""
-    number: Callable[[int], int] = widened if wide else int
+def translate(source: Source, *, for_testing: bool = False) -> Translation:
+    """`for_testing` gives up the source's meaning to ask more of a pass.
+
+    Values near the edges of 32 bits move to those of 64 bits, and some operations are tried on constants too.
+    """
+    number: Callable[[int], int] = widened if for_testing else int
     if isinstance(source, Program):
         locations = {name: here for name, here in source.locations.items() if here}
         if source.semantics is Semantics.FUNCTIONAL:
@@ -36,7 +39,7 @@ def translate(source: Source, *, wide: bool = False) -> Translation:
         locations = {name: name for name in source.inputs}
         survey = survey_while(source)
     variables = Variables(survey, locations.values(), source.variable_names())
-    code = Code(Module(variables, number))
+    code = Code(Module(variables, for_testing=for_testing))
     if isinstance(source, Program):
         write_il(code, source)
     else:

@@ -4,13 +4,15 @@ from compiler.bril.code import Code
 from compiler.bril.library import FUNCTION_FOR
 from compiler.bril.styles import Author, key_of, one_in, pick
 from compiler.bril.variables import LOGICAL
-from compiler.bril.widening import nearest_literal
+from compiler.bril.widening import nearest_literal, widened
 from semantics.bril.syntax import BOOL, INT
 from semantics.expressions import Binary, Expr, Unary
+from semantics.values import MAX_VALUE, MIN_VALUE
 
 _ARITHMETIC = {"+": "add", "-": "sub", "*": "mul", "/": "div"}
 _COMPARISONS = {"<": "lt", "<=": "le", ">": "gt", ">=": "ge", "=": "eq"}
 _OPPOSITE = {"lt": "ge", "le": "gt", "gt": "le", "ge": "lt"}
+_EXAMPLES = (MIN_VALUE, -100, -7, -3, -2, -1, 0, 1, 2, 3, 5, 42, 2**28 + 1, 2**29 + 1, MAX_VALUE)
 _SPELLED_OUT = {
     "le": ("or", "lt", "eq"),
     "ge": ("or", "gt", "eq"),
@@ -32,11 +34,27 @@ def value(code: Code, expr: Expr, kind: str | None = None, dest: str | None = No
     if isinstance(expr, str):
         name = code.variables.name(expr)
         return code.compute("id", own, dest, name) if dest or code.author is Author.NAIVE_COMPILER else name
+    if code.module.for_testing and type(expr) is Binary:
+        _print_an_example(code, expr)
     return _logic(code, expr, dest) if own == BOOL else _arithmetic(code, expr, dest)
 
 
+def _print_an_example(code: Code, expr: Binary) -> None:
+    """Bril's programs are often written on constants, and ours seldom, which would leave folders idle."""
+    key = f"{key_of(expr)} {key_of(expr.right)}"
+    if (expr.op in _ARITHMETIC or expr.op in _COMPARISONS) and one_in(
+        3 if expr.op == "/" else 16, "example", key
+    ):
+        left, right = (
+            side if type(side) is int else _EXAMPLES[pick(len(_EXAMPLES), name, key)]
+            for name, side in (("left", expr.left), ("right", expr.right))
+        )
+        if (left, right) != (expr.left, expr.right) and (right or expr.op != "/"):
+            code.effect("print", value(code, Binary(expr.op, left, right)))
+
+
 def _number(code: Code, constant: int, dest: str | None) -> str:
-    number = code.module.constant(constant)
+    number = widened(constant) if code.module.for_testing else constant
     literal = nearest_literal(number)
     if literal == number:
         return code.literal(number, dest)

@@ -57,20 +57,26 @@ def first_problem(program: BrilProgram) -> Problem | None:
     return None if MAIN in functions else Problem("there is no function @main")
 
 
+def successors(function: Function) -> list[list[int]]:
+    """For each line, those that may run next. One past the last stands for the function's end."""
+    places = {line.name: at for at, line in enumerate(function.code) if type(line) is Label}
+    return [
+        [places[label] for label in line.labels if label in places]
+        if type(line) is Instruction and line.op in TERMINATORS
+        else [at + 1]
+        for at, line in enumerate(function.code)
+    ]
+
+
 def reachable_lines(function: Function) -> set[int]:
-    code = function.code
-    places = {line.name: at for at, line in enumerate(code) if type(line) is Label}
+    following = successors(function)
     reached: set[int] = set()
     pending = [0]
     while pending:
         at = pending.pop()
-        if at < len(code) and at not in reached:
+        if at < len(following) and at not in reached:
             reached.add(at)
-            line = code[at]
-            if type(line) is Instruction and line.op in TERMINATORS:
-                pending += [places[label] for label in line.labels if label in places]
-            else:
-                pending.append(at + 1)
+            pending += following[at]
     return reached
 
 

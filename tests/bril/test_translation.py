@@ -37,12 +37,12 @@ def printed(source, stimulus):
 
 def test_every_translation_is_well_formed_and_reads_back(sources):
     for source in sources:
-        program = translate(source, wide=True).program
+        program = translate(source, for_testing=True).program
         assert first_problem(program) is None
         for function in program.functions:  # in unreachable code too
             assert {arg for each in function.instructions for arg in each.args} <= function.types.keys()
     for source in sources[::8]:
-        program = translate(source, wide=True).program
+        program = translate(source, for_testing=True).program
         assert parse_bril(format_bril(program)).functions == program.functions
         assert parse_bril_json(format_bril_json(program)).functions == program.functions
 
@@ -74,7 +74,7 @@ def test_an_operator_that_bril_lacks(op):
 
 
 def test_the_programs_have_what_peoples_have(sources):
-    programs = [translate(source, wide=True).program for source in sources[:120]]
+    programs = [translate(source, for_testing=True).program for source in sources[:120]]
     functions = [function for program in programs for function in program.functions]
     instructions = [each for function in functions for each in function.instructions]
     assert {each.op for each in instructions} >= {*OPERATIONS, "not", "id", "nop", "call", "jmp", "br", "ret"}

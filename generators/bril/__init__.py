@@ -1,0 +1,1 @@
+"""Arguments for a Bril program, and the reduction of one."""
