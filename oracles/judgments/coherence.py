@@ -7,41 +7,40 @@ binder instead and looks at the application, which is the same on programs witho
 
 from collections.abc import Mapping
 
+from oracles.judgments.liveness import live_ins_of
 from oracles.judgments.rejection import Rejection, place_of
 from semantics.annotations import Liveness
 from semantics.il.program import Program
 from semantics.il.syntax import Apply, Block, Call, Fun, Function, If, Let
 
 
-def check_coherent(program: Program, live: Liveness) -> None:
-    _check_availability(
-        "COH", program, live, {function: function.params for function in program.flow.functions}
-    )
+def check_coherent(program: Program, live: Liveness | None = None) -> None:
+    """Without `live`, the least liveness is taken."""
+    check_availability("COH", program, live, {})
 
 
 def check_additional_parameters(
     program: Program, live: Liveness, added: Mapping[str, tuple[str, ...]]
 ) -> None:
     """The program would be coherent with these parameters added."""
-    params = {}
     for function in program.flow.functions:
         extra = added.get(function.name, ())
-        params[function] = both = function.params + extra
+        both = function.params + extra
         if dead := set(extra) - live.functions[function.name]:
             raise Rejection("AP-FUN", program, function, "{} is added but is not live", dead)
         if len(set(both)) < len(both):
             twice = [param for param in both if both.count(param) > 1]
             raise Rejection("AP-FUN", program, function, "{} would be a parameter twice", twice)
-    _check_availability("AP", program, live, params)
+    check_availability("AP", program, live, added)
 
 
-def _check_availability(
-    judgment: str, program: Program, live: Liveness, params: Mapping[Function, tuple[str, ...]]
+def check_availability(
+    judgment: str, program: Program, live: Liveness | None, added: Mapping[str, tuple[str, ...]]
 ) -> None:
     callees = program.flow.callee
-    globals_of = {
-        function: live.functions[function.name].difference(names) for function, names in params.items()
-    }
+    live_ins = live_ins_of(program, live)
+    params = {function: function.params + added.get(function.name, ()) for function in live_ins}
+    globals_of = {function: live_ins[function] - set(names) for function, names in params.items()}
     # The binders on the way from the root, and for each variable the position of its latest.
     path: list[tuple[str, int, Let | Call | Function]] = []
     latest: dict[str, int] = {}

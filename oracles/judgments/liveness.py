@@ -9,6 +9,7 @@ from collections.abc import Mapping, Set
 from oracles.judgments.rejection import Rejection, place_of
 from semantics.annotations import Liveness
 from semantics.expressions import variables
+from semantics.il.inputs import read_before_assigned
 from semantics.il.program import Program
 from semantics.il.syntax import Apply, Block, Call, Fun, Function, If, Let, Return, Semantics, Statement
 
@@ -32,6 +33,15 @@ def check_defined(program: Program, at_start: Needs) -> None:
     """What is live at the start is an input: the premise of Theorem 12.5 that V is defined on it."""
     if missing := at_start.keys() - set(program.input_variables):
         raise Rejection("LIVE-INPUTS", program, at_start[min(missing)], "no input holds {}", missing)
+
+
+def live_ins_of(program: Program, live: Liveness | None) -> LiveIns:
+    """Without an annotation, the least ones in IL/I."""
+    functions = program.flow.functions
+    if live is not None:
+        return {function: live.functions[function.name] for function in functions}
+    reads = read_before_assigned(program.flow)
+    return {function: reads[function.body].union(function.params) for function in functions}
 
 
 def live_before_end(

@@ -1,12 +1,11 @@
 """What register assignment needs and gives: pressure within k (Lemma 13.4), and `inj` (Fig. 13.3)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from itertools import filterfalse, takewhile
 
-from oracles.judgments.liveness import LiveIns, live_before_end
+from oracles.judgments.liveness import live_before_end, live_ins_of
 from oracles.judgments.rejection import Rejection
 from semantics.annotations import Liveness
-from semantics.il.inputs import read_before_assigned
 from semantics.il.program import Program
 from semantics.il.syntax import Apply, Binding, Block, Fun, Function, If, Let, Statement, is_slot
 
@@ -16,13 +15,7 @@ def check_pressure(program: Program, k: int, live: Liveness | None = None) -> No
 
     Spills that open the program do not count: more than k inputs may arrive in registers.
     """
-    flow = program.flow
-    live_ins: LiveIns
-    if live is None:
-        reads = read_before_assigned(flow)
-        live_ins = {function: reads[function.body].union(function.params) for function in flow.functions}
-    else:
-        live_ins = {function: live.functions[function.name] for function in flow.functions}
+    flow, live_ins = program.flow, live_ins_of(program, live)
     opening = set(takewhile(_is_spill, program.body.bindings))
     at_start: dict[Block, set[str]] = {}
 
@@ -52,7 +45,7 @@ def _is_spill(binding: Binding) -> bool:
     return type(binding) is Let and is_slot(binding.name)
 
 
-def check_injective(program: Program, live: Liveness, assignment: Mapping[str, str]) -> None:
+def check_injective(program: Program, live: Liveness | None, assignment: Mapping[str, str]) -> None:
     """No two variables that are live together share a place. One that `assignment` lacks keeps its name."""
     at_start: dict[Block, set[str]] = {}
     place_of = assignment.get
@@ -61,9 +54,7 @@ def check_injective(program: Program, live: Liveness, assignment: Mapping[str, s
         problem = f"{{}} are live together and both in {place_of(first, first)}"
         return Rejection(rule, program, point, problem, [first, second])
 
-    def holders_of(
-        names: set[str] | frozenset[str], rule: str, point: Statement | Function
-    ) -> dict[str, str]:
+    def holders_of(names: Set[str], rule: str, point: Statement | Function) -> dict[str, str]:
         holders = {place_of(name, name): name for name in names}
         if len(holders) < len(names):
             holders.clear()
@@ -72,7 +63,7 @@ def check_injective(program: Program, live: Liveness, assignment: Mapping[str, s
                     raise clash(rule, point, other, name)
         return holders
 
-    live_ins = {function: live.functions[function.name] for function in program.flow.functions}
+    live_ins = live_ins_of(program, live)
     for function, names in live_ins.items():
         holders_of(names, "INJ-FUN", function)
     for block in reversed(program.flow.blocks):
@@ -88,5 +79,5 @@ def check_injective(program: Program, live: Liveness, assignment: Mapping[str, s
                 if (other := holders.setdefault(place_of(name, name), name)) != name:
                     raise clash("INJ-OP", binding, other, name)
         at_start[block] = set(holders.values())
-    for point, claimed in live.points.items():
+    for point, claimed in live.points.items() if live else ():
         holders_of(claimed, "INJ-OP", point)

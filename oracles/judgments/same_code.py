@@ -7,7 +7,7 @@ on a constant may give way to its branch.
 
 from collections.abc import Callable, Mapping, Sequence
 
-from oracles.judgments.liveness import live_before_end
+from oracles.judgments.liveness import live_before_end, live_ins_of
 from oracles.judgments.reachability import possible_successors
 from oracles.judgments.rejection import Rejection, place_of
 from semantics.annotations import Liveness
@@ -47,7 +47,7 @@ def check_same_live_code(before: Program, after: Program, live: Liveness) -> Non
     differences = _walk(before, after, passes_what_is_live)
     if not differences:
         return
-    live_ins = {function: live.functions[function.name] for function in after.flow.functions}
+    live_ins = live_ins_of(after, live)
     at_start: dict[Block, set[str]] = {}
     for block in reversed(after.flow.blocks):
         needed = at_start[block] = live_before_end(after, live_ins, block, at_start)
