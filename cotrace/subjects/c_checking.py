@@ -22,7 +22,8 @@ from semantics.traces import Stimulus, Trace
 Runs = Sequence[tuple[Stimulus, Trace]]
 """Of the source, all of which return."""
 
-_SECONDS_PER_CHARACTER = 2e-4
+_SECONDS_PER_CHARACTER, _IN_COMPANY = 1e-3, 2e-5
+"""For compiling. GCC takes 1e-5, and a batch that runs out of time is merely taken apart."""
 
 
 class Version(NamedTuple):
@@ -97,7 +98,8 @@ class CChecker:
         file = "\n".join(texts)
         causes: Iterable[Mismatch | BuildFailed | None]
         try:
-            code = compile_c(self._command, file, timeout + _SECONDS_PER_CHARACTER * len(file))
+            rate = _IN_COMPANY if versions[1:] else _SECONDS_PER_CHARACTER
+            code = compile_c(self._command, file, timeout + rate * len(file))
             causes = self._machine.run(code, routines, patient)
         except BuildFailed as failure:
             # Halving would wait for a hang again and again, so then each is left to be tried alone.
