@@ -123,11 +123,10 @@ def test_a_crash_that_needs_company_comes_with_its_batch(tmp_path):
     assert ("x / 76" in batch, "x / 77" in batch, "x / 79" in batch) == (True, True, False)
 
 
-def test_a_register_that_is_not_preserved():
-    with checking(f"{GCC} -O2 -fcall-used-r29 -fcall-used-r28", GCC, "qemu-ppc") as checker:
-        names = "abcdefghijklmn"
-        text = "".join(f"let {name} = x / {at + 3} * y in " for at, name in enumerate(names))
-        miss = checker.check(*case(f"{text} let z = extern f ({', '.join(names * 2)}) in z"), 60, True)
+def test_a_register_that_is_not_preserved(tmp_path):
+    command = planted(tmp_path, 's/return x . 77/__asm__("li 29,0"); &/', GCC)
+    with checking(command, GCC, "qemu-ppc") as checker:
+        miss = checker.check(*case("x / 77"), 60, True)
     assert "changed a register" in miss.cause.reason
 
 
