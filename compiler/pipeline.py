@@ -56,7 +56,7 @@ PHASES = (
     _row("rename-registers", rename_registers, IL_F,    EQUAL,   "renamed-apart alpha-equivalent no-slots"),
     _row("uce-2",            uce,              IL_F,    EQUAL,   "reach renamed-apart noUC same-reachable-code"),
     _row("dve-2",            dve,              IL_F,    REFINES, "tlive renamed-apart live same-live-code"),
-    _row("spill",            spill,            IL_I,    EQUAL,   "spill_k resolved slotRes pressure same-reads"),
+    _row("spill",            spill,            IL_I,    EQUAL,   "spill_k resolved slotRes live pressure same-reads"),
     _row("ssa-2",            ssa,              IL_F,    EQUAL,   "ap resolved live coh same-code"),
     _row("rename-apart-2",   rename_apart,     IL_F,    EQUAL,   "renamed-apart alpha-by-kind"),
     _row("assign",           assign,           IL_F,    EQUAL,   "inj resolved register-count live coh alpha-by-kind"),

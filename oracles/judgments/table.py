@@ -34,6 +34,14 @@ class Translation(NamedTuple):
     def output(self) -> Program | LinearProgram:
         return self.after.program if isinstance(self.after.program, LinearProgram) else self.after.il
 
+    @property
+    def keeps_term(self) -> bool:
+        """Is the output the very same term with the same inputs, if perhaps in the other semantics?"""
+        old, new = self.before.program, self.after.program
+        if isinstance(old, Program) and isinstance(new, Program):
+            return old.body is new.body and old.locations == new.locations
+        return old is new
+
 
 Validator = Callable[[Translation], object]
 
@@ -46,12 +54,6 @@ def _given(annotation: Annotation | None) -> Annotation:
 
 def _live(t: Translation) -> None:
     liveness.check_defined(t.after.il, liveness.check_live(t.after.il, _given(t.after.live)))
-
-
-def _pressure(t: Translation) -> None:
-    if t.after.live:
-        _live(t)
-    registers.check_pressure(t.after.il, t.k, t.after.live)
 
 
 def _injective(t: Translation) -> None:
@@ -67,7 +69,7 @@ def _alpha(t: Translation, kind: Callable[[str], object] | None) -> None:
 
 
 def _if_changed(validator: Validator) -> Validator:
-    return lambda t: t.after.program is t.before.program or validator(t)
+    return lambda t: t.keeps_term or validator(t)
 
 
 ABOUT_OUTPUT: dict[Judgment, Validator] = {
@@ -81,7 +83,7 @@ ABOUT_OUTPUT: dict[Judgment, Validator] = {
     Judgment.FLAT: lambda t: forms.check_flat(t.after.il),
     Judgment.NO_SLOTS: lambda t: forms.check_no_slots(t.after.il),
     Judgment.SLOT_RESTRICTION: lambda t: forms.check_slot_restriction(t.after.il),
-    Judgment.PRESSURE: _pressure,
+    Judgment.PRESSURE: lambda t: registers.check_pressure(t.after.il, t.k, t.after.live),
     Judgment.REGISTER_COUNT: lambda t: forms.check_register_count(t.after.il, t.k),
     Judgment.NO_ARGUMENTS: lambda t: forms.check_no_arguments(t.after.il),
 }

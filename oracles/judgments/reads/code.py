@@ -32,6 +32,7 @@ Item = tuple[Any, ...]
 """Plain tuples, because several programs are lowered in each check."""
 
 
+_ATOMS = {int, str}
 _STUCK = Binary("/", 1, 0)
 """What running off the end of a While program comes to."""
 
@@ -66,8 +67,10 @@ class Code:
 
     def _assign(self, node: object, target: str, value: Expr) -> None:
         if type(value) is Binary:
-            operands = (self._atom(node, value.left), self._atom(node, value.right))
-            self.items.append((OPERATION, node, value.op, operands, target, ()))
+            left, right = value.left, value.right
+            if type(left) is not str or type(right) not in _ATOMS:
+                left, right = self._atom(node, left), self._atom(node, right)
+            self.items.append((OPERATION, node, value.op, (left, right), target, ()))
         elif type(value) is Unary:
             operand = self._atom(node, value.operand)
             self.items.append((OPERATION, node, "unary " + value.op, (operand,), target, ()))
