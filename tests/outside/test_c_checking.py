@@ -2,7 +2,6 @@
 
 import shlex
 import subprocess
-from contextlib import contextmanager
 from functools import cache
 
 import pytest
@@ -24,14 +23,9 @@ from tests.tools import require
 SANITIZING = "gcc -fsanitize=undefined -fno-sanitize-recover=all"
 
 
-@contextmanager
 def checking(command, link_with="tcc", run_with=None):
     require(*[each.split()[0] for each in (command, link_with, run_with) if each and each[:3] != "sh "])
-    machine = choose_machine(command, link_with, run_with, 60)
-    try:
-        yield CChecker(command, machine)
-    finally:
-        machine.close()
+    return CChecker(command, choose_machine(command, link_with, run_with, 60))
 
 
 def with_runs(program, stimuli):
@@ -58,11 +52,11 @@ def at_the_edges():
 
 def test_no_compared_run_has_undefined_behaviour(monkeypatch):
     monkeypatch.setattr(c_checking, "_some_versions", c_checking._all_versions)
-    with checking(SANITIZING, SANITIZING) as checker:
-        assert not any(checker.screen(generated() + at_the_edges(), 60))
-        monkeypatch.setattr(c_checking, "boldest_for", lambda run: Arithmetic.SIGNED)
-        overflowing = [case(text, MIN_VALUE) for text in ("x - 1", "x * y", "-x", "x << 0")]
-        assert [miss.cause.actual.outcome for miss in checker.screen(overflowing, 60)] == [Outcome.FAULT] * 4
+    checker = checking(SANITIZING, SANITIZING)
+    assert not any(checker.screen(generated() + at_the_edges(), 60))
+    monkeypatch.setattr(c_checking, "boldest_for", lambda run: Arithmetic.SIGNED)
+    overflowing = [case(text, MIN_VALUE) for text in ("x - 1", "x * y", "-x", "x << 0")]
+    assert [miss.cause.actual.outcome for miss in checker.screen(overflowing, 60)] == [Outcome.FAULT] * 4
 
 
 def test_a_batch_has_every_style_and_compares_every_run():
@@ -80,8 +74,8 @@ def test_a_batch_has_every_style_and_compares_every_run():
     ],
 )
 def test_a_program_alone_is_tried_in_every_style(tmp_path, edit, style):
-    with checking(planted(tmp_path, edit)) as checker:
-        assert checker.check(*case("y * (x + 1)", 7), 60, False).version.arithmetic is style
+    checker = checking(planted(tmp_path, edit))
+    assert checker.check(*case("y * (x + 1)", 7), 60, False).version.arithmetic is style
 
 
 @pytest.mark.parametrize(
@@ -100,33 +94,33 @@ def test_a_program_alone_is_tried_in_every_style(tmp_path, edit, style):
 def test_only_the_program_at_fault_is_blamed(tmp_path, monkeypatch, fault, reason):
     monkeypatch.setattr("oracles.outside.machines.linked._PATIENCE", 100 if "noise" in fault else 1)
     batch = [case(f"let a = extern f ({number}) in a / x") for number in (75, 76, 77, 78, 79)]
-    with checking(planted(tmp_path, rf"s/call1_0\(77\);/& {fault}/")) as checker:
-        suspicions = checker.screen(batch, 60)
-        assert [bool(each) for each in suspicions] == [False, False, True, False, False]
-        miss = checker.confirm(suspicions[2], 60)
+    checker = checking(planted(tmp_path, rf"s/call1_0\(77\);/& {fault}/"))
+    suspicions = checker.screen(batch, 60)
+    assert [bool(each) for each in suspicions] == [False, False, True, False, False]
+    miss = checker.confirm(suspicions[2], 60)
     assert not miss.is_in_company
     assert reason in (str(miss.cause) if isinstance(miss.cause, BuildFailed) else miss.cause.reason)
 
 
 def test_a_compiler_that_hangs_on_one_program(tmp_path):
-    with checking(planted(tmp_path, "", before='grep -q 77 "$2" && while :; do :; done')) as checker:
-        innocent, guilty = checker.screen([case("x / 76"), case("x / 77")], 0.3)
-        assert checker.confirm(innocent, 60) is None
-        assert checker.confirm(guilty, 0.3).cause.exceeded is Limit.TIME
+    checker = checking(planted(tmp_path, "", before='grep -q 77 "$2" && while :; do :; done'))
+    innocent, guilty = checker.screen([case("x / 76"), case("x / 77")], 0.3)
+    assert checker.confirm(innocent, 60) is None
+    assert checker.confirm(guilty, 0.3).cause.exceeded is Limit.TIME
 
 
 def test_a_crash_that_needs_company_comes_with_its_batch(tmp_path):
     crash = 'grep -q 76 "$2" && grep -q 77 "$2" && kill -SEGV $$'
-    with checking(planted(tmp_path, "", before=crash)) as checker:
-        (suspicion,) = filter(None, checker.screen([case(f"x / {n}") for n in range(74, 82)], 60))
-        batch = checker.files_for_report(checker.confirm(suspicion, 60))[".batch.c"]
+    checker = checking(planted(tmp_path, "", before=crash))
+    (suspicion,) = filter(None, checker.screen([case(f"x / {n}") for n in range(74, 82)], 60))
+    batch = checker.files_for_report(checker.confirm(suspicion, 60))[".batch.c"]
     assert ("x / 76" in batch, "x / 77" in batch, "x / 79" in batch) == (True, True, False)
 
 
 def test_a_register_that_is_not_preserved(tmp_path):
     command = planted(tmp_path, 's/return x . 77/__asm__("li 29,0"); &/', GCC)
-    with checking(command, GCC, "qemu-ppc") as checker:
-        miss = checker.check(*case("x / 77"), 60, True)
+    checker = checking(command, GCC, "qemu-ppc")
+    miss = checker.check(*case("x / 77"), 60, True)
     assert "changed a register" in miss.cause.reason
 
 
@@ -134,21 +128,21 @@ def test_more_inputs_and_externs_than_the_first_driver_has():
     names = [f"v{number}" for number in range(50)]
     calls = "".join(f"let x = extern f{number} ({', '.join(names)}) in " for number in range(5))
     stimulus = Stimulus({name: at for at, name in enumerate(names)}, (1, 2, 3))
-    with checking("tcc") as checker:
-        assert checker.check(*with_runs(parse_program(f"{calls} x"), [stimulus]), 60, True) is None
+    checker = checking("tcc")
+    assert checker.check(*with_runs(parse_program(f"{calls} x"), [stimulus]), 60, True) is None
 
 
 def test_a_cross_compiler_under_qemu():
-    with checking(f"{GCC} -O1", GCC, "qemu-ppc") as checker:
-        assert checker.screen(generated()[:12], 60) == [None] * 12
+    checker = checking(f"{GCC} -O1", GCC, "qemu-ppc")
+    assert checker.screen(generated()[:12], 60) == [None] * 12
 
 
 def test_the_driver_of_a_report_builds_as_its_comment_says(tmp_path):
     command = planted(tmp_path, "s, / , % ,")
     program, runs = case("let a = extern printf (x, y) in let b = extern main () in x / b", MIN_VALUE)
-    with checking(command, "gcc -DEND=*/") as checker:
-        miss = checker.check(program, runs, 60, True)
-        files = checker.files_for_report(miss)
+    checker = checking(command, "gcc -DEND=*/")
+    miss = checker.check(program, runs, 60, True)
+    files = checker.files_for_report(miss)
     (tmp_path / "program.c").write_text(files[".c"])
     (tmp_path / "driver.c").write_text(files[".driver.c"])
     script = "\n".join(files[".driver.c"].splitlines()[2:4])
@@ -177,5 +171,5 @@ def test_the_driver_of_a_report_builds_as_its_comment_says(tmp_path):
     ],
 )
 def test_a_fault_of_the_set_up_is_bad_usage(command, link_with, run_with, message):
-    with pytest.raises(InputError, match=message), checking(command, link_with, run_with) as checker:
-        checker.check(*case("if x then x * y else 1 / 0"), 60, True)
+    with pytest.raises(InputError, match=message):
+        checking(command, link_with, run_with).check(*case("if x then x * y else 1 / 0"), 60, True)

@@ -1,6 +1,6 @@
 """Finds the machine for a compiler, and refuses a set-up whose faults would look like the compiler's."""
 
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 
 from oracles.outside.c_compiler import BuildFailed, compile_c
 from oracles.outside.machines.harness import Harness, is_for_harness
@@ -31,19 +31,14 @@ def choose_machine(command: str, link_with: str | None, run_with: str | None, ti
     """Raises `InputError` unless the command's objects can run, and call and be called with 32-bit `int`s."""
     try:
         code = compile_c(command, f"int {DEFAULT_ENTRY}(void) {{ return 0; }}\n", timeout)
-        with ExitStack() as unless_usable:
-            if is_for_harness(code) and link_with is None and run_with is None:
-                machine: Machine = Harness()
-                _require_classic(command, machine, timeout)
-            else:
-                machine = linked = Linked(
-                    DEFAULT_LINKER if link_with is None else link_with, run_with, timeout
-                )
-                unless_usable.callback(linked.close)
-                _require_running(linked, code)
-            _require_same_interface(command, machine, timeout)
-            unless_usable.pop_all()
-            return machine
+        if is_for_harness(code) and link_with is None and run_with is None:
+            machine: Machine = Harness()
+            _require_classic(command, machine, timeout)
+        else:
+            machine = linked = Linked(DEFAULT_LINKER if link_with is None else link_with, run_with, timeout)
+            _require_running(linked, code)
+        _require_same_interface(command, machine, timeout)
+        return machine
     except BuildFailed as failure:
         raise InputError(f"the C compiler cannot be tested: {failure}") from None
 

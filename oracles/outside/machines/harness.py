@@ -44,9 +44,6 @@ class Harness:
         externs = {symbol: count for (_, count), symbol in routine.externs.items()}
         return driver_c(routine.entry, routine.source.inputs or (), stimulus, externs, expected.events)
 
-    def close(self) -> None:
-        pass
-
 
 def _first_mismatch(routine: Routine, target: Runner) -> Mismatch | None:
     for stimulus, expected in routine.runs:

@@ -5,6 +5,7 @@ externs: `call2_0` is a routine's first extern with two arguments.
 """
 
 import re
+import shlex
 import signal
 import tempfile
 from collections import Counter
@@ -12,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from oracles.outside.c_compiler import BuildFailed, build, split_command
+from oracles.outside.c_compiler import BuildFailed, build, compile_c, split_command
 from oracles.outside.machines.machine import Mismatch, Routine, Signature
 from oracles.outside.processes import Finished, describe_exit, run_tool
 from oracles.outside.templates import render
@@ -46,16 +47,12 @@ class Linked:
         self._linker = split_command(link_with, "linker")
         self._runner = split_command(run_with, "runner") if run_with else []
         self._timeout = timeout
-        self._temporary = tempfile.TemporaryDirectory(prefix="cotrace-")
-        self._folder = Path(self._temporary.name)
         self._inputs, self._externs = _USUAL_INPUTS, _USUAL_EXTERNS
-        self._objects: dict[object, Path] = {}
+        self._objects: dict[object, bytes] = {}
+        """In memory, so that workers inherit them and leave nothing behind."""
         self.static = False
         self.complaint = ""
         """What the latest process wrote to its standard error."""
-
-    def close(self) -> None:
-        self._temporary.cleanup()
 
     def name_externs(self, signatures: Sequence[Signature]) -> dict[Signature, str]:
         return {each: f"call{count}_{rank}" for (count, rank), each in _ranked(signatures).items()}
@@ -74,49 +71,54 @@ class Linked:
         )
 
     def run(self, code: bytes, routines: Sequence[Routine], patient: bool) -> list[Mismatch | None]:
-        program = self._link(code, routines)
         pending = [
             _Run(number, routine, stimulus, expected, _seconds(routine, expected, patient))
             for number, routine in enumerate(routines)
             for stimulus, expected in routine.runs
         ]
         found: list[Mismatch | None] = [None] * len(routines)
-        # A crash ends the process, and another takes over the routines that are left.
-        while pending:
-            traces = list(self._perform(program, pending))
-            for run, trace in zip(pending, traces, strict=False):
-                found[run.number] = found[run.number] or _mismatch(run, trace)
-            pending = [run for run in pending[len(traces) :] if not found[run.number]]
+        with tempfile.TemporaryDirectory(prefix="cotrace-") as folder:
+            program = self._link(code, routines, Path(folder))
+            # A crash ends the process, and another takes over the routines that are left.
+            while pending:
+                traces = list(self._perform(program, pending))
+                for run, trace in zip(pending, traces, strict=False):
+                    found[run.number] = found[run.number] or _mismatch(run, trace)
+                pending = [run for run in pending[len(traces) :] if not found[run.number]]
         return found
 
-    def _link(self, code: bytes, routines: Sequence[Routine]) -> Path:
+    def _link(self, code: bytes, routines: Sequence[Routine], folder: Path) -> Path:
         self._inputs |= {len(routine.source.inputs or ()) for routine in routines}
         self._externs |= {key for routine in routines for key in _ranked(list(routine.externs))}
-        driver = self._own("batch_driver.c.jinja", inputs=self._inputs, externs=self._externs)
-        table = self._own("entries.c.jinja", entries=tuple([routine.entry for routine in routines]))
-        compiled, program = self._folder / "program.o", self._folder / "program"
-        compiled.write_bytes(code)
+        objects = {
+            folder / "driver.o": self._own(
+                "batch_driver.c.jinja", inputs=self._inputs, externs=self._externs
+            ),
+            folder / "entries.o": self._own(
+                "entries.c.jinja", entries=tuple([each.entry for each in routines])
+            ),
+            folder / "program.o": code,
+        }
+        for path, content in objects.items():
+            path.write_bytes(content)
         try:
-            build(
-                [*self._linker, *["-static"] * self.static, driver, table, compiled], program, self._timeout
-            )
+            build([*self._linker, *["-static"] * self.static, *objects], folder / "program", self._timeout)
         except BuildFailed as failure:
             if _SET_UP.search(str(failure)):
                 raise InputError(f"--link-with does not suit the compiler's objects: {failure}") from None
             raise BuildFailed(f"the object does not link: {failure}", failure.exceeded) from None
-        return program
+        return folder / "program"
 
-    def _own(self, template: str, **values: object) -> Path:
+    def _own(self, template: str, **values: object) -> bytes:
         """An object of ours, compiled once."""
         key = (template, *values.values())
         if key not in self._objects:
-            source = self._folder / f"driver{len(self._objects)}.c"
-            source.write_text(render(template, **values), encoding="utf-8")
             try:
-                build([*self._linker, "-c", source], source.with_suffix(".o"), max(self._timeout, 60))
+                self._objects[key] = compile_c(
+                    shlex.join(self._linker), render(template, **values), self._timeout
+                )
             except BuildFailed as failure:
                 raise InputError(f"--link-with cannot compile the driver: {failure}") from None
-            self._objects[key] = source.with_suffix(".o")
         return self._objects[key]
 
     def _perform(self, program: Path, runs: Sequence[_Run]) -> Iterator[Trace]:

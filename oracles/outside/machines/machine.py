@@ -40,5 +40,3 @@ class Machine(Protocol):
 
     def driver_for_report(self, routine: Routine) -> str:
         """A C program that makes the routine's first run and prints the trace."""
-
-    def close(self) -> None: ...
