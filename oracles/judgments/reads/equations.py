@@ -20,6 +20,7 @@ from semantics.linear.syntax import NEGATION, LinearProgram
 
 Symbol = object
 """A constant, a location's name for what it held at the segment's start, or the item that made the value."""
+Equation = tuple[Symbol, Symbol]
 Use = tuple[Item, Item, int]
 """The two items, and which of their operands."""
 
@@ -31,7 +32,7 @@ _lowered: WeakKeyDictionary[Interpreted, Code] = WeakKeyDictionary()
 class _Segment:
     left: dict[object, Symbol] = field(default_factory=dict)
     right: dict[object, Symbol] = field(default_factory=dict)
-    needs: dict[tuple[Symbol, Symbol], Use] = field(default_factory=dict)
+    needs: dict[Equation, Use] = field(default_factory=dict)
     predecessors: list["_Segment"] = field(default_factory=list)
 
 
@@ -54,7 +55,7 @@ class _Comparison:
         self._left, self._right = _code(before), _code(after)
         self._segments: dict[tuple[int, int], _Segment] = {}
         self._unwalked: list[tuple[int, int]] = []
-        self._uncarried: list[tuple[_Segment, Symbol, Symbol, Use]] = []
+        self._uncarried: dict[_Segment, list[Equation]] = {}
         self._copied: list[tuple[_Segment, Symbol, object]] = []
         """What the output copies, with the node that does so."""
 
@@ -69,14 +70,30 @@ class _Comparison:
         self._link(start, 0, 0)
         while self._unwalked:
             self._walk(*self._unwalked.pop())
-        for segment, left, right, use in self._uncarried:  # grows as it goes
+        self._uncarried = dict(reversed(self._uncarried.items()))  # so the earliest use is blamed first
+        while self._uncarried:
+            segment, equations = self._uncarried.popitem()
             for earlier in segment.predecessors:
-                first, second = earlier.left.get(left, left), earlier.right.get(right, right)
-                if first is not second or type(first) is str:
-                    self._demand(earlier, first, second, use)
+                self._carry(equations, segment.needs, earlier)
         for use in start.needs.values():
             raise self._misread(use)
         self._check_copies(start)
+
+    def _carry(self, equations: list[Equation], uses: dict[Equation, Use], segment: _Segment) -> None:
+        """From the segment's end to its start."""
+        left, right, needs = segment.left, segment.right, segment.needs
+        untouched = []
+        for equation in equations:
+            here, there = equation
+            if here in left or there in right:
+                first, second = left.get(here, here), right.get(there, there)
+                if first is not second or type(first) is str:
+                    self._demand(segment, first, second, uses[equation])
+            elif equation not in needs:
+                needs[equation] = uses[equation]
+                untouched.append(equation)
+        if untouched:
+            self._uncarried.setdefault(segment, []).extend(untouched)
 
     def _check_copies(self, start: _Segment) -> None:
         """A location that takes part in an equation is defined, which leaves few to trace back."""
@@ -101,9 +118,9 @@ class _Comparison:
 
     def _demand(self, segment: _Segment, left: Symbol, right: Symbol, use: Use) -> None:
         if (type(left) is str and type(right) in (str, int)) or (type(right) is str and type(left) is int):
-            if (left, right) not in segment.needs:
-                segment.needs[left, right] = use
-                self._uncarried.append((segment, left, right, use))
+            if (equation := (left, right)) not in segment.needs:
+                segment.needs[equation] = use
+                self._uncarried.setdefault(segment, []).append(equation)
         elif left is not right and (type(left) is not int or left != right):
             raise self._misread(use)
 
