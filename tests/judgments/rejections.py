@@ -5,7 +5,9 @@ from contextlib import contextmanager
 import pytest
 
 from cotrace.analyses import Cover, Liveness
+from cotrace.il import Program
 from cotrace.validators import Rejection
+from oracles.judgments.liveness import live_ins_of
 from semantics.il.printer import describe
 
 
@@ -37,6 +39,14 @@ def names(text):
 
 def live_ins(**functions):
     return Liveness({function: names(live) for function, live in functions.items()})
+
+
+def least_liveness(program):
+    if not isinstance(program, Program):
+        return None
+    return Liveness(
+        {function.name: frozenset(names) for function, names in live_ins_of(program, None).items()}
+    )
 
 
 def cover(registers="", memory=""):

@@ -1,26 +1,27 @@
 """Each judgment of each row has a fault that nothing else in the row catches, and that no run shows."""
 
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
 from compiler.pipeline import BY_NAME, PHASES
 from cotrace import Options, parse
-from cotrace.analyses import Constants, Liveness, Spilling
+from cotrace.analyses import Constants, Spilling
 from cotrace.il import Block, Fun, Function, If, Program, Return
 from oracles.checking import Checker, Kind
-from oracles.judgments.liveness import live_ins_of
 from oracles.judgments.table import decides
 from semantics.languages import Language
 from semantics.linear.syntax import Label
 from semantics.stages import Judgment, Phase, Relation, Stage
 from semantics.traces import Stimulus
-from tests.judgments.rejections import cover, live_ins
+from tests.judgments.rejections import cover, least_liveness, live_ins
 
 VALUES = "inline renest eae flatten value-numbering fuse-compares hoist"
 JOIN = "fun j () = b in if b then j () else j ()"
 SPLIT = "if b then fun {0} () = b in {0} () else fun {1} () = b in {1} ()"
 BOTH = "if b then let x = 1 in x else let {0} = 2 in {0}"
+STALE = "fun j () = b in let {} = 1 in j ()"
 LATE = "let x = b + 1 in fun j () = x in j ()"
 CHAIN = "let x = b + 1 in let y = x + 1 in let z = y + 1 in z"
 CROWD = "let x = b + 1 in let y = b + 2 in let z = b + 3 in let x2 = x + y in let y2 = z + b in x2 + y2"
@@ -44,7 +45,7 @@ FAULTS = [
     ("same-reads", "spill parallel-moves", "42", "43", {}),
     ("same-reads", "linear", "42", LINEAR.format(43), {}),
     ("alpha-equivalent", "resolve rename-apart rename-registers", "42", "43", {}),
-    ("alpha-equivalent", "resolve", "fun j () = b in let b = 1 in j ()", "fun j () = b in let c = 1 in j ()", {}),
+    ("alpha-equivalent", "resolve", STALE.format("b"), STALE.format("c"), {}),
     ("alpha-by-kind", "rename-apart-2 assign", "42", "43", {}),
     ("alpha-by-kind", "rename-apart-2 assign", "let x = b + 1 in x", "let X = b + 1 in X", {}),
     ("same-reachable-code", "uce uce-2", "42", "43", {}),
@@ -63,8 +64,8 @@ FAULTS = [
         "if b then let y = b in 0 else b", "if b then let y = b in 0 else y", {}),
     ("renamed-apart", "uce-2 dve-2", LATE, "fun j () = x in let x = b + 1 in j ()", {}),
     ("noUC", "uce uce-2", "fun j () = 1 in 0", None, {}),
-    ("coh", "ssa ssa-2", "let b = b + 1 in fun j () = b in j ()", "fun j () = b in let b = b + 1 in j ()", {}),
-    ("coh", "assign", "fun j () = b in let x = 1 in j ()", "fun j () = b in let b = 1 in j ()", {}),
+    ("coh", "ssa ssa-2", "let b = 1 in fun j () = b in j ()", STALE.format("b"), {}),
+    ("coh", "assign", STALE.format("c"), STALE.format("b"), {}),
     ("variable-arguments", "eae", "fun j (x) = x in j (b + 1)", None, {}),
     ("flat", "flatten value-numbering fuse-compares hoist", "let x = b * b in x + 1", "b * b + 1", {}),
     ("no-slots", "rename-registers", "let X = b in X", None, {}),
@@ -76,7 +77,8 @@ FAULTS = [
     ("reach", "uce uce-2", "42", None, {"reachable": frozenset()}),
     ("tlive", "dve dve-2", JOIN, None, {"input_live": live_ins(j="")}),
     ("live", "dve ssa dve-2 spill ssa-2 assign", JOIN, None, {"live": live_ins(j="")}),
-    ("ap", "ssa ssa-2", "fun j () = b in j ()", "fun j (r3) = b in j (r3)", {"added_parameters": {"j": ("r3",)}}),
+    ("ap", "ssa ssa-2", "fun j () = b in j ()", "fun j (r3) = b in j (r3)",
+        {"added_parameters": {"j": ("r3",)}}),
     ("const", "sccp", "42", None, {"constants": Constants({}, frozenset())}),
     ("spill_k", "spill", "42", None, {"spilling": Spilling(cover(), {})}),
     ("inj", "assign", "b", None, {"assignment": {"b": "r3"}}),
@@ -91,14 +93,6 @@ def guarded(text, language, locations=None):
         return parse(text, language.suffix[1:])
     semantics = "functional" if language is Language.IL_F else "imperative"
     return Program(parse(f"if r3 then {text} else 0").body, semantics, locations)
-
-
-def least_liveness(program):
-    if not isinstance(program, Program):
-        return None
-    return Liveness(
-        {function.name: frozenset(names) for function, names in live_ins_of(program, None).items()}
-    )
 
 
 @pytest.mark.parametrize(
@@ -154,7 +148,7 @@ def test_dropping_dead_code_shows_only_refinement():
 
 
 def test_each_row_is_given_the_input_that_its_tie_assumes():
-    for earlier, phase in zip(PHASES, PHASES[1:], strict=False):
+    for earlier, phase in pairwise(PHASES):
         shown, ties = set(earlier.judgments), set(phase.judgments)
         apart = Judgment.RENAMED_APART in shown
         if ties & {Judgment.VOPT, Judgment.SAME_VALUES}:

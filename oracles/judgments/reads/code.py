@@ -1,7 +1,7 @@
 """While, IL/I and Linear in one small form: copies, operations, and control."""
 
 from enum import Enum, auto
-from typing import Any
+from typing import Any, assert_never
 
 from semantics.abi import CALLER_SAVED, RESULT_REGISTER
 from semantics.expressions import Atom, Binary, Expr, Unary
@@ -164,5 +164,7 @@ class Code:
             items.append(
                 (OPERATION, each, "extern " + each.extern, args, RESULT_REGISTER, CALLER_SAVED + args)
             )
-        else:
+        elif type(each) is linear.Return:
             items.append((RETURN, each, "return", (RESULT_REGISTER,)))
+        else:
+            assert_never(each)
