@@ -56,10 +56,10 @@ class _Proof:
                 )
             risks: list[Term] = []
             if type(old) is Let:
-                terms = [term := term_of(old.value, gamma, risks)]
+                terms = [term := term_of(old.value, gamma, risks.append)]
                 gamma[old.name] = term
             else:
-                terms = [term_of(expr, gamma, risks) for expr in expressions_of(old)]
+                terms = [term_of(expr, gamma, risks.append) for expr in expressions_of(old)]
             if risks and not stuck.isdisjoint(risks):
                 self._unsatisfiable(old, new)
                 return
@@ -85,13 +85,13 @@ class _Proof:
         if self._exact:
             risks: list[Term] = []
             for expr in expressions_of(new):
-                self._terms.of(expr, self._gamma, risks)
+                self._terms.of(expr, self._gamma, risks.append)
             if self._terms.stuck.isdisjoint(risks):
                 raise self._reject(old, new, f"the input gets stuck at {place_of(self._before, old)}")
 
     def _replacements(self, old: Statement, new: Statement, terms: list[Term]) -> None:
         for original, replacement, term in zip(expressions_of(old), expressions_of(new), terms, strict=True):
-            if original is not replacement and self._terms.of(replacement, self._gamma, []) != term:
+            if original is not replacement and self._terms.of(replacement, self._gamma) != term:
                 shown = f"{format_expression(replacement)} has the value of {format_expression(original)}"
                 raise self._reject(old, new, f"nothing shows that {shown}", old.uses)
 

@@ -15,7 +15,7 @@ from oracles.judgments.values.terms import Term, Terms
 from semantics.annotations import Equations
 from semantics.expressions import Expr, format_expression, variables
 from semantics.il.program import Program
-from semantics.il.syntax import Apply, Block, Call, Fun, Function, If, Let, Statement
+from semantics.il.syntax import Apply, Block, Call, Function, If, Let, Statement
 
 ENTRY = ""
 """Stands for the code outside all functions."""
@@ -48,35 +48,43 @@ class Summary:
         self._kept, self._equations = kept, equations
         self._followed: set[Function] = set()
         self._time = 0
-        self._passed: set[Term] = set()
+        self._risks: list[Term] = []
+        """Those of the next step."""
+        self._passed: dict[Term, None] = {}
+        """The risks on the way here, as a stack."""
         self._spans: dict[Term, list[int]] = {}
-        """For a risk, the times at which it becomes and ceases to be passed, in turns."""
-        self._visit(program.body, ENTRY, self.parts.setdefault(ENTRY, Part()), [])
+        """For a risk, the times at which it enters and leaves that stack, in turns."""
+        self._visit(program.body, ENTRY, self.parts.setdefault(ENTRY, Part()), 0)
 
     def has_passed(self, risk: Term, time: int) -> bool:
         """Has every way to this step computed the term?"""
         return bisect_right(self._spans.get(risk, ()), time) % 2 == 1
 
-    def _visit(self, block: Block, owner: str, part: Part, passed: list[Term]) -> None:
-        gamma, term_of = self.gamma, self.terms.of
-        risks: list[Term] = []
-        recorded = 0
+    def _take(self, risk: Term) -> None:
+        if risk not in self._passed:
+            self._passed[risk] = None
+            self._spans.setdefault(risk, []).append(self._time)
+            self._risks.append(risk)
+
+    def _visit(self, block: Block, owner: str, part: Part, passed_outside: int) -> None:
+        gamma, term_of, take = self.gamma, self.terms.of, self._take
         while True:
             for binding in block.bindings:
                 if type(binding) is Let:
-                    gamma[binding.name] = term_of(binding.value, gamma, risks)
+                    gamma[binding.name] = term_of(binding.value, gamma, take)
                 elif type(binding) is Call:
-                    args = [term_of(arg, gamma, risks) for arg in binding.args]
-                    self._add(part, binding, (Call, binding.extern, (), args, risks), recorded, passed)
+                    args = [term_of(arg, gamma, take) for arg in binding.args]
+                    self._add(part, binding, binding.extern, (), args)
                     gamma[binding.name] = f"{owner}@{len(part.steps)}"
-                    risks, recorded = [], 0
                 else:
-                    recorded = self._pass(risks, recorded, passed)
-                    self._define(binding)
+                    risks = self._risks
+                    for function in binding.functions:
+                        self._define(function)
+                    self._risks = risks
             end = block.end
             if type(end) is not Apply:
                 break
-            args = [gamma[arg] if type(arg) is str else term_of(arg, gamma, risks) for arg in end.args]
+            args = [gamma[arg] if type(arg) is str else term_of(arg, gamma, take) for arg in end.args]
             callee = self._callees[end]
             if callee.name in self._kept or callee in self._followed:
                 break
@@ -84,61 +92,46 @@ class Summary:
             gamma.update(zip(callee.params, args, strict=True))
             block = callee.body
         if type(end) is If:
-            tested, negated = self.terms.test(term_of(end.condition, gamma, risks))
-            self._add(part, end, (If, "", (), [tested], risks), recorded, passed)
-            self._visit(end.otherwise if negated else end.then, owner, part, [])
-            self._visit(end.then if negated else end.otherwise, owner, part, [])
+            tested, negated = self.terms.test(term_of(end.condition, gamma, take))
+            self._add(part, end, "", (), [tested])
+            for branch in (end.otherwise, end.then) if negated else (end.then, end.otherwise):
+                self._visit(branch, owner, part, len(self._passed))
         elif type(end) is Apply:
-            self._add(part, end, (Apply, callee.name, callee.params, args, risks), recorded, passed)
+            self._add(part, end, callee.name, callee.params, args)
             self._apply(part, end, callee, args)
         else:
-            result = [term_of(end.value, gamma, risks)]
-            self._add(part, end, (type(end), "", (), result, risks), recorded, passed)
-        for risk in passed:
-            self._passed.remove(risk)
-            self._spans[risk].append(self._time)
+            self._add(part, end, "", (), [term_of(end.value, gamma, take)])
+        while len(self._passed) > passed_outside:
+            self._spans[self._passed.popitem()[0]].append(self._time)
 
-    def _add(self, part: Part, statement: Statement, step: Step, recorded: int, passed: list[Term]) -> None:
-        if step[-1]:
-            self._pass(step[-1], recorded, passed)
-        part.steps.append(step)
+    def _add(
+        self, part: Part, statement: Statement, name: str, params: tuple[str, ...], operands: list[Term]
+    ) -> None:
+        part.steps.append((type(statement), name, params, operands, self._risks))
         part.places.append((statement, self._time))
+        self._risks = []
         self._time += 1
 
-    def _pass(self, risks: list[Term], recorded: int, passed: list[Term]) -> int:
-        """Records the risks from that index on, and keeps only those that were not passed before."""
-        for risk in risks[recorded:]:
-            if risk not in self._passed:
-                self._passed.add(risk)
-                self._spans.setdefault(risk, []).append(self._time)
-                passed.append(risk)
-                risks[recorded] = risk
-                recorded += 1
-        del risks[recorded:]
-        return recorded
-
-    def _define(self, group: Fun) -> None:
-        for function in group.functions:
-            name = function.name
-            if name not in self._kept:
-                self.general = False
-                continue
-            part = self.parts[name] = Part()
-            assumed = self._equations_of(function) if name in self._equations else {}
-            for param in function.params:
-                if param not in assumed:
-                    self.gamma[param] = f"{name}:{param}"
-            passed: list[Term] = []
-            for param, expr in assumed.items():
-                self.general = False
-                if all(map(self.gamma.__contains__, variables(expr))):
-                    risks: list[Term] = []
-                    self.gamma[param] = self.terms.of(expr, self.gamma, risks)
-                    self._pass(risks, 0, passed)
-                else:
-                    self.gamma[param] = f"{name}:{param}"
-                    part.flaws.append((function, "the equation for {} reads what is not in scope", param))
-            self._visit(function.body, name, part, passed)
+    def _define(self, function: Function) -> None:
+        name, gamma, passed_outside = function.name, self.gamma, len(self._passed)
+        assumed = self._equations_of(function) if name in self._equations else {}
+        if assumed or name not in self._kept:
+            self.general = False
+        if name not in self._kept:
+            return
+        part = self.parts[name] = Part()
+        for param in function.params:
+            if param not in assumed:
+                gamma[param] = f"{name}:{param}"
+        self._risks = []
+        for param, expr in assumed.items():
+            if all(map(gamma.__contains__, variables(expr))):
+                gamma[param] = self.terms.of(expr, gamma, self._take)
+            else:
+                gamma[param] = f"{name}:{param}"
+                part.flaws.append((function, "the equation for {} reads what is not in scope", param))
+        self._risks = []  # the applications have taken those of the equations
+        self._visit(function.body, name, part, passed_outside)
 
     def _equations_of(self, function: Function) -> Mapping[str, Expr]:
         params = set(function.params)
@@ -154,6 +147,6 @@ class Summary:
             given = dict(zip(callee.params, args, strict=True))
             for param, expr in self._equations_of(callee).items():
                 known = {name: given.get(name, self.gamma.get(name, name)) for name in variables(expr)}
-                if self.terms.of(expr, known, []) != given[param]:
+                if self.terms.of(expr, known) != given[param]:
                     problem = f"nothing shows that {{}} is {format_expression(expr)} here"
                     part.flaws.append((application, problem, param))

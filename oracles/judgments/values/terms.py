@@ -4,7 +4,7 @@ Terms know constant folding, commuted operands and mirrored comparisons. No rule
 that is not constant, so a term has a value only if all its parts have one.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TypeAlias
 
 from semantics.expressions import Binary, Expr, Unary
@@ -18,6 +18,10 @@ _SAME_TRUTH = {"?": False, "-": False, "!": True}
 """The unary operators that tell whether their operand is zero, and whether they say the opposite."""
 
 
+def _ignore(risk: Term) -> None:
+    pass
+
+
 class Terms:
     def __init__(self) -> None:
         self._numbered: dict[tuple[Term, ...], Term] = {}
@@ -26,26 +30,26 @@ class Terms:
         self.stuck: set[Term] = set()
         """The operations on constants that have no value."""
 
-    def of(self, expr: Expr, gamma: Mapping[str, Term], risks: list[Term]) -> Term:
-        """γ gives the variables' terms. Each operation that might get stuck is added to `risks`."""
+    def of(self, expr: Expr, gamma: Mapping[str, Term], on_risk: Callable[[Term], object] = _ignore) -> Term:
+        """γ gives the variables' terms. `on_risk` is told each operation that might get stuck."""
         if type(expr) is Binary:
             left, right = expr.left, expr.right
             if type(left) is str:
                 left = gamma[left]
             elif not isinstance(left, int):
-                left = self.of(left, gamma, risks)
+                left = self.of(left, gamma, on_risk)
             if type(right) is str:
                 right = gamma[right]
             elif not isinstance(right, int):
-                right = self.of(right, gamma, risks)
+                right = self.of(right, gamma, on_risk)
             term = self._numbered.get(key := (expr.op, left, right))
             if term is None:
                 term = self._numbered[key] = self._binary(*key)
             if term in self._partial:
-                risks.append(term)
+                on_risk(term)
             return term
         if type(expr) is Unary:
-            return self._unary(expr.op, self.of(expr.operand, gamma, risks))
+            return self._unary(expr.op, self.of(expr.operand, gamma, on_risk))
         return gamma[expr] if type(expr) is str else expr
 
     def test(self, term: Term) -> tuple[Term, bool]:
