@@ -1,4 +1,5 @@
-"""The judgments of the thesis as validators. Each raises `Rejection` unless its judgment holds.
+"""The judgments of the thesis, and those that tie a phase's output to its input, as validators.
 
-They hold for all inputs at once, and share no analysis with the compiler.
+Each raises `Rejection` unless its judgment holds. They hold for all inputs at once, and share no
+analysis with the compiler.
 """

@@ -12,11 +12,13 @@ from oracles.judgments.liveness import check_live, check_true_live
 from oracles.judgments.rejection import Rejection
 from oracles.judgments.scoping import check_well_formed
 from semantics.annotations import Cover, Liveness, Spilling
+from semantics.expressions import Binary, Unary
 from semantics.il.inputs import read_before_assigned
 from semantics.il.program import Program
-from semantics.il.syntax import Semantics
+from semantics.il.syntax import Semantics, expressions_of
 from semantics.languages import AnyProgram, language_of
 from semantics.text.errors import InputError
+from semantics.values import BINARY, UNARY
 
 Expected = TypeVar("Expected")
 
@@ -29,7 +31,18 @@ def require_type(given: object, expected: type[Expected], what: str) -> Expected
 
 
 def require_il(program: object) -> Program:
-    return require_type(program, Program, "an IL program")
+    """A tree that was built in Python may hold what no parser would give."""
+    program = require_type(program, Program, "an IL program")
+    pending = [expr for statement in program.statements() for expr in expressions_of(statement)]
+    while pending:
+        expr = pending.pop()
+        if isinstance(expr, Binary | Unary):
+            if expr.op not in (BINARY if type(expr) is Binary else UNARY):
+                raise InputError(f"IL has no {type(expr).__name__} operator {expr.op!r}")
+            pending += (expr.left, expr.right) if type(expr) is Binary else (expr.operand,)
+        elif not isinstance(expr, int | str):
+            raise InputError(f"expected an expression in the program, not {type(expr).__name__}")
+    return program
 
 
 def require_well_formed(program: object, rule: str = "WF-APP") -> Program:

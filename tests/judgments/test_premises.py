@@ -6,7 +6,7 @@ import pytest
 
 from cotrace import InputError, analyses, parse, run, validators
 from cotrace.analyses import Constants, Cover, Liveness, Spilling
-from cotrace.il import Block, If, Program, Return
+from cotrace.il import Binary, Block, If, Program, Return
 from tests.judgments.rejections import cover, live_ins, rejected
 
 INCOHERENT = "let x = a in fun f () = x in let x = 1 in f ()"
@@ -142,7 +142,12 @@ def call(function, program, **changed):
 
 @pytest.mark.parametrize("function", _FUNCTIONS)
 def test_what_is_not_il_is_bad_input(function):
-    for given, named in (parse("return 1;", "while"), "not a While program"), ("1", "not str"):
+    for given, named in [
+        (parse("return 1;", "while"), "not a While program"),
+        ("1", "not str"),
+        (Program(Block((), Return(Binary("!=", 1, 2)))), "no Binary operator '!='"),
+        (Program(Block((), Return(Binary("+", 1, None)))), "expected an expression"),
+    ]:
         with pytest.raises(InputError, match=named):
             call(function, given)
 
