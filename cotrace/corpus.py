@@ -19,7 +19,7 @@ Value = TypeVar("Value")
 
 FORMAT = 1
 _VERSION_KEY = "cotrace-case"
-_NEEDS = re.compile(r"pass (after|replace) [a-z0-9-]+|cc|witnesses")
+_NEEDS = re.compile(r"pass (after|replace) [a-z0-9-]+|[a-z]+")
 _SETTINGS = {"k": int, "fuel": int, "spiller": str}
 
 
@@ -119,5 +119,5 @@ def _parse_settings(text: str) -> dict[str, str]:
 
 def _parse_needs(text: str) -> str:
     if not _NEEDS.fullmatch(text):
-        raise InputError("a case can need `pass after PHASE`, `pass replace PHASE`, `cc` or `witnesses`")
+        raise InputError("a case can need `pass after PHASE`, `pass replace PHASE`, or one word such as `cc`")
     return text

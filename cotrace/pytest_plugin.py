@@ -1,10 +1,19 @@
 """The pytest plugin. Unless a test from `cotrace.testing` runs, it only adds options."""
 
 from collections.abc import Generator
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pytest
 
+if TYPE_CHECKING:
+    from cotrace.testing.summary import Summary
+
 RESULT_ATTRIBUTE = "cotrace_shard"
+_SUMMARIES = pytest.StashKey[list["Summary"]]()
+
+root: Path | None = None
+"""pytest's root, for `corpus_replay`, which looks for its cases before there is a test to ask."""
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -15,6 +24,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     )
     group.addoption("--cotrace-seed", type=int, metavar="N", help="the seed of each campaign")
     group.addoption("--cotrace-out", metavar="DIR", help="save findings here, and write HTML reports")
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    global root
+    root = config.rootpath
 
 
 @pytest.hookimpl(wrapper=True)
@@ -28,13 +42,29 @@ def pytest_runtest_makereport(
     return report
 
 
-def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
+def pytest_sessionfinish(session: pytest.Session) -> None:
+    config = session.config
+    terminal = config.pluginmanager.get_plugin("terminalreporter")
+    stats = {} if terminal is None or hasattr(config, "workerinput") else terminal.stats
     reports = [
-        report for outcome in ("passed", "failed") for report in terminalreporter.stats.get(outcome, ())
+        report
+        for outcome in ("passed", "failed")
+        for report in stats.get(outcome, ())
+        if hasattr(report, RESULT_ATTRIBUTE)
     ]
-    if shards := [
-        getattr(report, RESULT_ATTRIBUTE) for report in reports if hasattr(report, RESULT_ATTRIBUTE)
-    ]:
-        from cotrace.testing.summary import summarize
+    if reports:
+        from cotrace.testing.summary import summaries
 
-        summarize(terminalreporter, shards)
+        config.stash[_SUMMARIES] = summaries(
+            config, [getattr(report, RESULT_ATTRIBUTE) for report in reports]
+        )
+    # Other reporters have had each shard's findings by now. The terminal gets them once, in the summary.
+    for report in reports:
+        if findings := getattr(report, RESULT_ATTRIBUTE)["campaign"]["findings"]:
+            causes = ", ".join(dict.fromkeys(f"{each['kind']} in {each['phase']}" for each in findings))
+            report.longrepr = f"{causes}; see cotrace's summary"
+
+
+def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
+    for summary in terminalreporter.config.stash.get(_SUMMARIES, []):
+        summary.write(terminalreporter)

@@ -6,11 +6,6 @@ from typing import Any
 from oracles.relations import Verdict
 
 
-def cause_of(phase: str, kind: str) -> str:
-    """Findings with the same cause are shown once."""
-    return f"{phase} {kind}"
-
-
 @dataclass
 class Finding:
     phase: str
@@ -46,7 +41,7 @@ class Finding:
 
     @property
     def cause(self) -> str:
-        return cause_of(self.phase, self.kind)
+        return f"{self.phase} {self.kind}"
 
     def to_json(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "stages"}
@@ -103,6 +98,12 @@ class Campaign:
     findings: list[Finding] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     interrupted: bool = False
+    unchecked: int = 0
+    """How many programs were left to workers that got lost; for a campaign by time, an estimate."""
+    errors: list[str] = field(default_factory=list)
+    """Bugs in cotrace itself. With one, the campaign cannot pass."""
+    _failures: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """What it takes to merge the findings of shards that ran apart."""
 
     @property
     def mean_statements(self) -> float:
@@ -115,16 +116,13 @@ class Campaign:
 
     @property
     def verdict(self) -> Verdict:
-        return (
-            Verdict.FAIL
-            if self.findings
-            else Verdict.PASS
-            if self.conclusive_programs
-            else Verdict.INCONCLUSIVE
-        )
+        if self.findings:
+            return Verdict.FAIL
+        enough = 2 * self.conclusive_programs >= max(self.programs + self.unchecked, 1)
+        return Verdict.PASS if enough and not self.errors else Verdict.INCONCLUSIVE
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {
+        return {name: value for name, value in vars(self).items() if name[0] != "_"} | {
             "seconds": round(self.seconds, 3),
             "mean_statements": round(self.mean_statements, 2),
             "conclusive": self.conclusive,

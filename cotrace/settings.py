@@ -3,15 +3,17 @@
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import TypeVar
 
 from semantics.abi import MAX_REGISTER_BOUND, MIN_REGISTER_BOUND
+from semantics.languages import SOURCE_LANGUAGES, Language
 from semantics.stages import SPILLERS, Options
 from semantics.text.decoding import normalize
 from semantics.text.errors import InputError, printable, shorten
 from semantics.text.tokens import NAME, VARIABLE
 from semantics.traces import Stimulus
-from semantics.values import MIN_VALUE, wrap
+from semantics.values import MIN_VALUE, Operators, wrap
 
 Amount = TypeVar("Amount", bound=float | None)
 
@@ -24,8 +26,33 @@ TIMEOUT = 10.0
 DEFAULT_CORPUS = "corpus"
 PROOF_BOUND = 16
 PROOF_SECONDS = 10.0
+LANGUAGES = {
+    "all": SOURCE_LANGUAGES,
+    "il": (Language.IL_I, Language.IL_F),
+    "imperative": (Language.IL_I,),
+    "functional": (Language.IL_F,),
+    "while": (Language.WHILE,),
+}
+SEARCHES = ("guided", "plain")
 
 _VALUE = re.compile(r"([-+]?)(?:0[xX]0*([0-9a-fA-F]{1,9})|0*([0-9]{1,11}))")
+
+
+@dataclass(frozen=True)
+class Proof:
+    """Ask the solver too: it has `seconds` for each pair, and may unroll each loop `bound` times."""
+
+    bound: int = PROOF_BOUND
+    seconds: float = PROOF_SECONDS
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.bound, int) or self.bound < 0:
+            raise InputError(f"the bound must be a number of rounds, not {quoted(self.bound)}")
+        checked_amount(self.seconds, "the time for a proof")
+
+
+def proof_of(prove: Proof | bool) -> Proof | None:
+    return Proof() if prove is True else prove or None
 
 
 def quoted(text: object) -> str:
@@ -88,6 +115,27 @@ def checked_amount(amount: Amount, what: str) -> Amount:
     if amount is not None and not (isinstance(amount, int | float) and amount > 0):
         raise InputError(f"{what} must be a positive number, not {quoted(amount)}")
     return amount
+
+
+def checked_languages(languages: Iterable[str]) -> tuple[Language, ...]:
+    """By their names, such as `IL/F`, or as `--language` spells them."""
+    names = [languages] if isinstance(languages, str) else list(languages)
+    known = LANGUAGES | {language: (language,) for language in SOURCE_LANGUAGES}
+    if not names or not all(isinstance(name, str) and name in known for name in names):
+        raise InputError(f"the languages must be among {', '.join(known)}, not {quoted(names)}")
+    return tuple(language for language in SOURCE_LANGUAGES if any(language in known[name] for name in names))
+
+
+def languages_for(language: str, semantics: str | None) -> tuple[Language, ...]:
+    """What `--language` and `--semantics` mean together."""
+    languages = checked_languages(language)
+    return checked_languages(semantics) if semantics and languages != (Language.WHILE,) else languages
+
+
+def checked_operators(operators: str) -> Operators:
+    if operators not in tuple(Operators):
+        raise InputError(f"the operators must be {' or '.join(Operators)}, not {quoted(operators)}")
+    return Operators(operators)
 
 
 def seed_or_random(seed: int | None) -> int:

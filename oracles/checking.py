@@ -12,10 +12,10 @@ from pathlib import Path
 from oracles.judgments.rejection import Rejection
 from oracles.judgments.table import ABOUT_OUTPUT, VALIDATORS, Translation
 from oracles.relations import Verdict
-from oracles.running import Runner, confirm, hold_against
+from oracles.running import Runner, confirm, hold_against, overruled
 from semantics.languages import AnyProgram, language_of
 from semantics.machine_code import MachineCode
-from semantics.stages import Judgment, Options, Phase, PhaseFailed, Stage
+from semantics.stages import Judgment, Options, Phase, Stage
 from semantics.text.errors import InputError
 from semantics.traces import Budget, Outcome, Stimulus, Trace
 
@@ -34,6 +34,14 @@ class Kind(StrEnum):
     HANG = "hang"
 
 
+class PhaseFailed(Exception):
+    """A phase from outside gave no program. The message is its own, and `place` is that of the `Failure`."""
+
+    def __init__(self, message: str, *, hung: bool = False, place: str = "") -> None:
+        super().__init__(message)
+        self.hung, self.place = hung, place
+
+
 @dataclass(frozen=True)
 class Failure:
     phase: str
@@ -42,6 +50,8 @@ class Failure:
     stimulus: Stimulus
     traces: tuple[Trace, Trace] | None = None
     """Of the phase's input and its output, if they differ."""
+    place: str = ""
+    """For a crash, what tells it from another: the exception, and where it was raised."""
 
 
 def trace_failure(phase: str, reason: str, stimulus: Stimulus, traces: tuple[Trace, Trace]) -> Failure:
@@ -54,10 +64,12 @@ class Checked:
     stages: list[tuple[str, AnyProgram]]
     """The source, then each phase's output, as far as the check came."""
     traces: list[Trace]
-    """Of the last stage that passed, one for each stimulus."""
+    """Of the last stage that passed, one for each stimulus. Empty if no phase made a run necessary."""
     failure: Failure | None = None
     doubts: dict[int, str] = field(default_factory=dict)
     """By the index of a stimulus, why its run says nothing about some phase."""
+    errors: list[str] = field(default_factory=list)
+    """Bugs of our own that showed on the way."""
 
 
 def describe_exception(error: BaseException) -> str:
@@ -80,45 +92,56 @@ class Checker:
     ) -> None:
         """With `confirm`, a difference counts only if the small-step reference shows it too.
 
-        `announce` is told each phase's name before it compiles, and again before its output runs.
+        `announce` is told each phase's name before it compiles, and again with `True` before it is checked.
         """
         self._options, self._stimuli, self._fuel, self._confirm = options, stimuli, fuel, confirm
         self._runner_for, self._announce = runner_for, announce
 
-    def check(self, source: AnyProgram, phases: Sequence[Phase]) -> Checked:
+    def check(self, source: AnyProgram, phases: Sequence[Phase], after: Sequence[Phase] = ()) -> Checked:
+        """The phases in `after` run first, unchecked."""
         self._stage, self._runner = Stage(source), Runner(source)
         self._established: set[Judgment] = set()
-        self._announce(SOURCE, True)
-        traces = [self._runner.run(stimulus, Budget(self._fuel)) for stimulus in self._stimuli]
-        self._result = Checked([(SOURCE, source)], traces)
-        for phase in phases:
-            self._result.failure = self._advance(phase)
+        self._result = Checked([(SOURCE, source)], [])
+        for index, phase in enumerate((*after, *phases)):
+            try:
+                self._result.failure = self._advance(phase, checking=index >= len(after))
+            except MemoryError as error:
+                cause = f"{phase.name}: out of memory{': ' * bool(str(error))}{error}"
+                self._result.doubts = dict.fromkeys(range(len(self._stimuli)), cause)
+                del self._result.stages[index + 1 :]
+                break
             if self._result.failure:
                 break
         return self._result
 
-    def _advance(self, phase: Phase) -> Failure | None:
+    def _advance(self, phase: Phase, *, checking: bool) -> Failure | None:
         before = self._stage
         self._announce(phase.name, False)
         try:
-            after = phase.run(before, self._options)
+            after = self._stage = phase.run(before, self._options)
         except PhaseFailed as failed:
-            return self._failure(phase, Kind.HANG if failed.hung else Kind.CRASH, str(failed))
-        except InputError:
+            kind = Kind.HANG if failed.hung else Kind.CRASH
+            return Failure(phase.name, kind, str(failed), self._stimuli[0], place=failed.place)
+        except (InputError, MemoryError):
             raise
         except Exception as error:
-            return self._failure(phase, Kind.CRASH, describe_exception(error))
+            message = describe_exception(error)
+            place = type(error).__name__ + message[message.rfind(" (") :]
+            return Failure(phase.name, Kind.CRASH, message, self._stimuli[0], place=place)
         self._result.stages.append((phase.name, after.program))
+        if not checking:
+            self._runner = Runner(after.program)
+            return None
+        self._announce(phase.name, True)
         invalid = self._validate(phase, before, after)
         try:
             different = None if after.program is before.program else self._compare(phase, after.program)
-        except InputError:
+        except (InputError, MemoryError):
             raise
         except Exception as error:
             different = self._failure(
                 phase, Kind.INVALID, f"the output cannot be run: {describe_exception(error)}"
             )
-        self._stage = after
         if invalid and different:
             return replace(invalid, stimulus=different.stimulus, traces=different.traces)
         return invalid or different
@@ -131,9 +154,9 @@ class Checker:
             return self._failure(
                 phase, Kind.INVALID, f"the output must be {phase.writes} with the same inputs"
             )
-        if after.program is not before.program or after.live not in (None, before.live):
-            self._established = set()
         translation = Translation(before, after, self._options.k)
+        if not translation.keeps_term or after.live not in (None, before.live):
+            self._established = set()
         for judgment in phase.judgments:
             if judgment in self._established:
                 continue
@@ -141,6 +164,8 @@ class Checker:
                 VALIDATORS[judgment](translation)
             except Rejection as rejection:
                 return self._failure(phase, Kind.INVALID, f"{judgment}: {rejection}")
+            except MemoryError:
+                raise
             except Exception as error:
                 return self._failure(
                     phase, Kind.INVALID, f"{judgment} cannot be decided: {describe_exception(error)}"
@@ -150,8 +175,9 @@ class Checker:
         return None
 
     def _compare(self, phase: Phase, program: AnyProgram) -> Failure | None:
-        self._announce(phase.name, True)
         source, target = self._runner, self._runner_for(program)
+        if not self._result.traces:
+            self._result.traces = [source.run(stimulus, Budget(self._fuel)) for stimulus in self._stimuli]
         if isinstance(program, MachineCode) and isinstance(program.content, str):
             try:
                 _ = target.image
@@ -161,9 +187,12 @@ class Checker:
         for index, (stimulus, expected) in enumerate(zip(self._stimuli, self._result.traces, strict=True)):
             trace, comparison = hold_against(source, expected, target, stimulus, phase.relation, self._fuel)
             if comparison.verdict is Verdict.FAIL and self._confirm:
+                fast = (expected, trace)
                 expected, trace, comparison = confirm(
-                    source, target, stimulus, phase.relation, self._fuel, (expected, trace)
+                    source, target, stimulus, phase.relation, self._fuel, fast
                 )
+                if complaint := overruled(fast, (expected, trace)):
+                    self._result.errors.append(f"after {phase.name}, {complaint}")
             if comparison.verdict is Verdict.FAIL:
                 return trace_failure(phase.name, comparison.reason, stimulus, (expected, trace))
             if comparison.verdict is Verdict.INCONCLUSIVE:

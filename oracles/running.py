@@ -131,6 +131,17 @@ def confirm(
     return expected, *hold_against(source, expected, target, stimulus, relation, fuel, by_the_rules=True)
 
 
+def overruled(fast: tuple[Trace, Trace], reference: tuple[Trace, Trace]) -> str | None:
+    """What the fast evaluator got wrong, if the reference shows another trace than it did."""
+    for ours, right in zip(fast, reference, strict=True):
+        shared = min(len(ours.events), len(right.events))
+        cut_off = ours.outcome in _CUT_OFF or right.outcome in _CUT_OFF
+        if ours.events[:shared] != right.events[:shared] or (not cut_off and ours[:3] != right[:3]):
+            difference = compare(right, ours, Relation.EQUIVALENCE).reason
+            return f"the fast evaluator disagrees with the reference, which is a bug in cotrace: {difference}"
+    return None
+
+
 def _judge(expected: Trace, trace: Trace, relation: Relation) -> Comparison:
     """For an output that has had all the fuel that it will get."""
     comparison = compare(expected, trace, relation)

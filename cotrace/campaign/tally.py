@@ -1,11 +1,14 @@
 """Adds up what the shards report, in memory that does not grow with the campaign."""
 
+import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 
 from cotrace.campaign.shard import Message
 from cotrace.results import Campaign
 from generators.building.features import FEATURES
 
+_MOST_REMARKS = 10
 _FILTER_BITS = 1 << 26
 _SIZE_RANGES = [f"{low}-{low + 9}" for low in range(0, 150, 10)] + ["150+"]
 
@@ -19,6 +22,21 @@ class Tally:
     def __init__(self, seed: int) -> None:
         self.campaign = empty_campaign(seed)
         self._seen = bytearray(_FILTER_BITS // 8)
+        self._doubts: Counter[str] = Counter()
+
+    def note(self, message: str) -> None:
+        _remark(self.campaign.notes, message)
+
+    def error(self, message: str) -> None:
+        _remark(self.campaign.errors, message)
+
+    def explain_doubts(self) -> None:
+        """Names the causes that keep a campaign from passing, and any lack of memory."""
+        campaign = self.campaign
+        too_few = 2 * campaign.conclusive_programs < campaign.programs + campaign.unchecked
+        for doubt, count in self._doubts.most_common():
+            if "memory" in doubt or (too_few and 10 * count >= self._doubts.total()):
+                self.note(f"inconclusive on {count:,} of {campaign.programs:,} programs: {doubt}")
 
     def _is_new(self, digest: bytes) -> bool:
         """A Bloom filter. It errs only toward counting too few, by 0.001% at a million programs."""
@@ -30,12 +48,16 @@ class Tally:
         return new
 
     def add(self, checked: Message) -> None:
+        for error in checked["errors"]:
+            self.error(error)
         if not self._is_new(checked["digest"]):
             return
         campaign = self.campaign
         campaign.programs += 1
         campaign.statements += checked["statements"]
         campaign.conclusive_programs += checked["conclusive"]
+        if not checked["conclusive"]:  # without its phase and its numbers, a doubt is one of a few
+            self._doubts[re.sub(r"^[\w-]+: | after [\d,]+ steps", "", checked["doubt"])[:200]] += 1
         campaign.sizes[_SIZE_RANGES[min(checked["statements"] // 10, len(_SIZE_RANGES) - 1)]] += 1
         _add(campaign.languages, {checked["language"]: 1})
         _add(campaign.features, dict.fromkeys(checked["features"], 1))
@@ -43,6 +65,11 @@ class Tally:
             _insert_phases(campaign, checked["changed"])
         _add(campaign.phases_run, dict.fromkeys(checked["changed"], 1))
         _add(campaign.phases_changed, checked["changed"])
+
+
+def _remark(remarks: list[str], message: str) -> None:
+    if message not in remarks and len(remarks) <= _MOST_REMARKS:
+        remarks.append(message if len(remarks) < _MOST_REMARKS else "(and more)")
 
 
 def _add(totals: dict[str, int], counts: Mapping[str, int]) -> None:
@@ -62,7 +89,7 @@ def _insert_phases(campaign: Campaign, names: Iterable[str]) -> None:
 
 
 def merge(parts: list[Campaign]) -> Campaign:
-    """The campaign whose shards ran apart, as tests do. Of each cause, the smallest finding stays."""
+    """The statistics of a campaign whose shards ran apart, as tests do."""
     whole = empty_campaign(parts[0].seed)
     for part in parts:
         whole.programs += part.programs
@@ -70,15 +97,10 @@ def merge(parts: list[Campaign]) -> Campaign:
         whole.conclusive_programs += part.conclusive_programs
         whole.seconds = max(whole.seconds, part.seconds)
         whole.notes += part.notes
+        whole.errors += part.errors
+        whole.unchecked += part.unchecked
         whole.interrupted |= part.interrupted
         _insert_phases(whole, part.phases_run)
         for counts in ("languages", "sizes", "features", "phases_run", "phases_changed"):
             _add(getattr(whole, counts), getattr(part, counts))
-    for finding in sorted(
-        [each for part in parts for each in part.findings], key=lambda each: each.statements
-    ):
-        if same := next((kept for kept in whole.findings if kept.cause == finding.cause), None):
-            same.count += finding.count
-        else:
-            whole.findings.append(finding)
     return whole

@@ -6,17 +6,13 @@ import signal
 import sys
 from importlib import import_module
 
-from cotrace.cli.arguments import parse_arguments
+from cotrace.cli.flags import parse_arguments
 from cotrace.cli.output import BAD_INPUT, warn
 from semantics.limits import deep_recursion
 from semantics.text.errors import InputError
 
-_MODULES = {
-    "run": "running",
-    **dict.fromkeys(("compile", "analyze", "phases", "version"), "compiling"),
-    **dict.fromkeys(("check", "reduce", "replay", "equiv"), "judging"),
-    **dict.fromkeys(("fuzz", "generate"), "fuzzing"),
-}
+_SHARED_MODULES = {"reduce": "check", "phases": "about", "version": "about"}
+"""Any other command has a module of its own name."""
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -24,7 +20,7 @@ def main(argv: list[str] | None = None) -> int:
         _own_the_process()
     try:
         arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
-        module = import_module(f"cotrace.cli.{_MODULES[arguments.command]}")
+        module = import_module(f"cotrace.cli.{_SHARED_MODULES.get(arguments.command, arguments.command)}")
         with deep_recursion():
             status: int = getattr(module, f"{arguments.command}_command")(arguments)
         sys.stdout.flush()

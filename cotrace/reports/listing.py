@@ -5,7 +5,7 @@ from typing import Any
 
 from compiler.pipeline import PHASES
 from cotrace.annotate import Analysis
-from cotrace.reports.text import Line
+from cotrace.reports.lines import Line
 from semantics.languages import Language
 
 _WIDEST_CODE = 60
@@ -26,7 +26,7 @@ def analysis_lines(analysis: Analysis, k: int | None) -> Iterator[Line]:
         if line.reachable is False:
             facts.append("unreachable")
         text = f"{line.number:4} {line.text:{width}}  {'  '.join(facts)}".rstrip()
-        yield Line(text, "dim" if line.reachable is False else "")
+        yield Line(text, "dim" if line.reachable is False else "", unbroken=True)
     over = f", more than k = {k} at the lines with `!`" if k and analysis.pressure > k else ""
     yield Line(f"register pressure: {analysis.pressure}{over}", "bold")
     if analysis.coherent:
@@ -53,5 +53,7 @@ def phase_lines() -> Iterator[Line]:
     yield Line(f"{'phase':18}{'languages':20}{'relation':13}validators", "bold")
     for row in phase_rows():
         languages = f"{row['reads']} -> {row['writes']}"
-        yield Line(f"{row['name']:18}{languages:20}{row['relation']:13}{', '.join(row['validators'])}")
+        yield Line(
+            f"{row['name']:18}{languages:20}{row['relation']:13}{', '.join(row['validators'])}", unbroken=True
+        )
     yield Line("An IL/F source goes through resolve and then joins at rename-apart.", "dim")

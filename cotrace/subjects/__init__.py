@@ -1,1 +1,1 @@
-"""What a user puts under test: a pass of their own, or a C compiler."""
+"""Whatever is under test. `subject.py` is the interface, and `table.py` lists the modules behind it."""

@@ -5,16 +5,21 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from compiler.c.emit import emit_c
+from cotrace.subjects.built_in import BuiltIn
+from cotrace.subjects.subject import Setup, Subject
+from cotrace.subjects.task import Goal, Result, Task
+from cotrace.workers import progress
+from oracles.checking import SOURCE, PhaseFailed
 from oracles.outside.c_compiler import CompilerFailed, compile_c
 from oracles.outside.driver import driver_c
 from oracles.running import Runner
 from ppc_emu.loading import load, load_entries
 from semantics.il.parser import parse_il
-from semantics.languages import AnyProgram, Language, Source, externs_of, format_program
+from semantics.languages import AnyProgram, Language, Source, externs_of, format_program, run_fast
 from semantics.machine_code import MachineCode
-from semantics.stages import Options, Phase, PhaseFailed, Relation, Stage
+from semantics.stages import Options, Phase, Relation, Stage
 from semantics.text.errors import InputError
-from semantics.traces import Stimulus, Trace
+from semantics.traces import Budget, Outcome, Stimulus, Trace
 
 CC = "cc"
 _OBJECT = "the compiler's object"
@@ -55,20 +60,56 @@ def bug_report(program: Source, entry: str, stimulus: Stimulus, expected: Trace)
     return {".c": emit_c(program, entry), ".driver.c": driver}
 
 
-class CompilerRunner:
-    def __init__(self, compiler: CCompiler, timeout: float) -> None:
-        self._command, self._timeout = compiler.command, timeout
+class Compiler(BuiltIn):
+    described_by = CCompiler
+    is_ours = is_provable = False
+    batch_size = 16
+    flags, packed = Subject.flags, Subject.packed
+
+    def __init__(self, compiler: CCompiler, setup: Setup) -> None:
+        super().__init__(compiler, setup)
+        self._command, self._timeout = compiler.command, setup.timeout
         self._prepared: dict[str, Runner] = {}
         self._ready: Runner | None = None
         self._batch = ""
-        self.phase = Phase(CC, self._compile, Language.POWERPC, Relation.REFINEMENT)
 
-    def allowance(self, characters: int) -> float:
-        return 3 * self._timeout + characters * _SECONDS_PER_CHARACTER
+    @classmethod
+    def unpack(cls, fields: dict[str, object]) -> object:
+        return CCompiler(str(fields["command"]))
 
-    def prepare(self, programs: Sequence[Source]) -> None:
+    def needs(self, phase: str) -> str:
+        return CC
+
+    def require_usable(self) -> None:
+        require_working(self.under_test, self._timeout)
+        super().require_usable()
+
+    def phases(self, language: Language) -> tuple[Sequence[Phase], Sequence[Phase]]:
+        return (), [Phase(CC, self._compile, Language.POWERPC, Relation.REFINEMENT)]
+
+    def check(self, task: Task, goal: Goal | None = None) -> Result:
+        program, budget = task.program, Budget(task.fuel)
+        defined = [
+            index
+            for index, each in enumerate(task.stimuli)
+            if run_fast(program, each, budget).outcome is Outcome.RESULT
+        ]
+        doubts = Result.inconclusive(task, "C defines only the runs that return").doubts
+        if not defined:
+            return Result(doubts=doubts)
+        result = super().check(replace(task, stimuli=tuple(task.stimuli[index] for index in defined)), goal)
+        doubts = {index: doubt for index, doubt in doubts.items() if index not in defined}
+        result.doubts = doubts | {defined[index]: doubt for index, doubt in result.doubts.items()}
+        if result.failure and not goal:
+            stimulus, entry = result.failure.stimulus, task.options(self.setup.options).entry
+            result.attachments = bug_report(program, entry, stimulus, run_fast(program, stimulus, budget))
+            result.attachments |= {".batch.c": self.batch_in_use} if self.batch_in_use else {}
+            result.stages = [[SOURCE, "C", result.attachments[".c"]]]
+        return result
+
+    def prepare(self, tasks: Sequence[Task]) -> None:
         """Compiles many programs in one call. If that fails, each is compiled alone to find the culprit."""
-        self._prepared = {}
+        self._prepared, programs = {}, [task.program for task in tasks]
         entries = [f"il_main_{index}" for index in range(len(programs))]
         externs = {name: count for program in programs for name, count in externs_of(program).items()}
         with suppress(PhaseFailed):
@@ -102,10 +143,14 @@ class CompilerRunner:
         return Stage(MachineCode(code, options.entry, program.inputs, externs_of(program), filename=_OBJECT))
 
     def _object(self, text: str) -> bytes:
+        progress.begin(CC)  # the compiler has a time limit of its own
         try:
-            code = compile_c(self._command, text, self.allowance(len(text)))
+            code = compile_c(self._command, text, 3 * self._timeout + len(text) * _SECONDS_PER_CHARACTER)
         except CompilerFailed as failure:
             raise PhaseFailed(str(failure), hung=failure.timed_out) from None
         if not code.startswith(b"\x7fELF"):
             raise PhaseFailed("what the compiler wrote is not an ELF object")
         return code
+
+
+SUBJECT = Compiler

@@ -1,71 +1,55 @@
-"""Runs a pass's shell command as a filter, within a limit on its time and its output."""
+"""A pass that is a shell command, which filters IL."""
 
-import os
-import re
-import selectors
-import signal
-import subprocess
-import tempfile
-import time
-from contextlib import suppress
+from typing import Any
 
-from cotrace.isolation import describe_exit
-from semantics.limits import MAX_FILE_BYTES
-from semantics.stages import PhaseFailed
-from semantics.text.errors import InputError, printable
+from cotrace.subjects.filters import filter_through, require_runnable
+from cotrace.subjects.il_pass.description import Pass
+from cotrace.subjects.il_pass.placement import CUSTOM
+from cotrace.subjects.il_pass.subject import OUTPUT, ILPass, read_output
+from cotrace.subjects.subject import Setup
+from cotrace.workers import progress
+from oracles.checking import PhaseFailed
+from semantics.il.printer import format_il
+from semantics.il.program import Program
+from semantics.text.decoding import decode
+from semantics.text.errors import InputError
 
-_COMPLAINT_BYTES = 1500
-_SHELL_REFUSES = re.compile(
-    r"^/bin/sh: (?:-c: )?(?:(?:line )?\d+: )?"
-    r"(.*(?:not found|Permission denied|No such file|[Ss]yntax error).*)",
-    re.MULTILINE,
-)
+_REMEMBERED = 256
 
 
-def filter_through(command: str, text: str, timeout: float) -> bytes:
-    with tempfile.TemporaryFile() as given:
-        given.write(text.encode())
-        given.seek(0)
-        process = subprocess.Popen(
-            command, shell=True, stdin=given, stdout=subprocess.PIPE, stderr=subprocess.PIPE, process_group=0
-        )
-    with process:
+class CommandPass(ILPass):
+    def __init__(self, under_test: Pass, setup: Setup) -> None:
+        super().__init__(under_test, setup)
+        self._outputs: dict[str, bytes] = {}
+        """Many candidates of a reduction or a search reach the pass as the same text."""
+
+    @classmethod
+    def from_flags(cls, value: str, **extras: str) -> Pass:
+        return Pass(command=value, after=extras.get("after"), replace=extras.get("replace"))
+
+    @classmethod
+    def claims(cls, under_test: object) -> bool:
+        return isinstance(under_test, Pass) and under_test.command is not None
+
+    @classmethod
+    def unpack(cls, fields: dict[str, Any]) -> Pass:
+        return Pass(**fields)
+
+    def require_usable(self) -> None:
+        require_runnable(self.under_test.command or "")
+        super().require_usable()
+
+    def apply(self, program: Program, seconds: float) -> Program:
+        text = format_il(program)
+        if text not in self._outputs:
+            if len(self._outputs) >= _REMEMBERED:
+                del self._outputs[next(iter(self._outputs))]
+            progress.begin(CUSTOM)  # the command has a time limit of its own
+            self._outputs[text] = filter_through(self.under_test.command or "", text, seconds)
         try:
-            output, complaint = _collect(process, time.monotonic() + timeout)
-        except subprocess.TimeoutExpired:
-            raise PhaseFailed("the pass did not finish in time", hung=True) from None
-        finally:
-            with suppress(OSError):
-                os.killpg(process.pid, signal.SIGKILL)
-    if output and not process.returncode:
-        return output
-    said = complaint.decode(errors="replace").strip()
-    if refusal := _SHELL_REFUSES.search(said):
-        raise InputError(f"cannot run the pass's command: {printable(refusal[1])}")
-    problem = describe_exit(process.returncode) if process.returncode else "printed no program"
-    raise PhaseFailed(f"the pass {problem}" + (f":\n{said}" if said else ""))
+            return read_output(decode(self._outputs[text], OUTPUT))
+        except InputError as error:
+            raise PhaseFailed(f"the pass's output is not IL: {error}", place="not IL") from None
 
 
-def _collect(process: subprocess.Popen[bytes], deadline: float) -> tuple[bytes, bytes]:
-    """All of standard output, and the end of standard error."""
-    assert process.stdout and process.stderr
-    output, complaint = bytearray(), bytearray()
-    with selectors.DefaultSelector() as selector:
-        selector.register(process.stdout, selectors.EVENT_READ, output)
-        selector.register(process.stderr, selectors.EVENT_READ, complaint)
-        while selector.get_map():
-            if time.monotonic() > deadline:
-                raise subprocess.TimeoutExpired(process.args, 0)
-            ready = selector.select(0.1)
-            if not ready and process.poll() is not None and not (ready := selector.select(0)):
-                break  # something that it left running holds the pipes
-            for key, _ in ready:
-                if chunk := os.read(key.fd, 1 << 16):
-                    key.data.extend(chunk)
-                else:
-                    selector.unregister(key.fileobj)
-            del complaint[:-_COMPLAINT_BYTES]
-            if len(output) > MAX_FILE_BYTES:
-                raise PhaseFailed(f"the pass printed more than the limit of {MAX_FILE_BYTES >> 20} MiB")
-    process.wait(max(deadline - time.monotonic(), 0.1))
-    return bytes(output), bytes(complaint)
+SUBJECT = CommandPass

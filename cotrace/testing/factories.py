@@ -2,6 +2,7 @@
 
 import os
 import sys
+import warnings
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
@@ -9,28 +10,39 @@ from typing import Any
 
 import pytest
 
-from cotrace.api.fuzzing import fuzz
-from cotrace.api.judging import replay
-from cotrace.examining.replaying import find_cases
+from cotrace import pytest_plugin
+from cotrace.campaign.fuzz import fuzz
+from cotrace.checks.findings import pytest_command
+from cotrace.checks.replay import find_cases, replay
 from cotrace.files import StrPath
-from cotrace.pytest_plugin import RESULT_ATTRIBUTE
-from cotrace.reports.text import campaign_lines, finding_lines, plain
+from cotrace.keywords import with_flag_keywords
+from cotrace.reports.finding import finding_lines
+from cotrace.reports.lines import plain
+from cotrace.reports.summary import campaign_lines
 from cotrace.results import Finding
 from cotrace.settings import DEFAULT_CORPUS
-from cotrace.subjects.c_compiler import CCompiler
-from cotrace.subjects.user_pass import Pass
+from cotrace.subjects.subject import Setup, UnderTest
+from cotrace.subjects.table import subject_for
+from cotrace.subjects.task import Task
+from oracles.checking import Kind
 from oracles.relations import Verdict
+from semantics.languages import Language, parse_program
+from semantics.limits import deep_recursion
+from semantics.stages import Options
+from semantics.traces import Stimulus
 
 _DEFAULT_PROGRAMS = 500
 
 
+@with_flag_keywords
 def campaign(
-    under_test: Pass | CCompiler | None = None,
+    under_test: UnderTest | None = None,
     *,
     programs: int | None = None,
     seconds: float | None = None,
     seed: int = 0,
     out: StrPath | None = DEFAULT_CORPUS,
+    verbose: bool = False,
     **settings: Any,
 ) -> Callable[..., None]:
     """A test for each xdist worker, which together check `programs` programs, 500 by default.
@@ -63,26 +75,49 @@ def campaign(
             print(plain(campaign_lines(result)), file=sys.__stderr__)
             raise KeyboardInterrupt
         name = request.node.nodeid.rpartition("[")[0]
-        setattr(
-            request.node,
-            RESULT_ATTRIBUTE,
-            {"test": name, "out": out and str(out), "campaign": asdict(result)},
-        )
-        _fail_on(result.findings)
-        if result.programs and result.verdict is Verdict.INCONCLUSIVE:
-            pytest.fail("no program was conclusive", pytrace=False)
+        for found in result._failures["found"]:
+            if _has_no_flag(found["finding"]["reproduce"]):
+                flags = [f"--cotrace-seed={result.seed}", f"--cotrace-programs={found['number'] + 1}"]
+                found["finding"]["reproduce"] = _pytest_command(request, name, flags)
+        shard_report = {"test": name, "out": out and str(out), "verbose": verbose, "campaign": asdict(result)}
+        setattr(request.node, pytest_plugin.RESULT_ATTRIBUTE, shard_report)
+        _fail_on(result.findings, request, under_test)
+        if result.errors or (result.programs + result.unchecked and result.verdict is Verdict.INCONCLUSIVE):
+            problems = result.errors or ["under half of the programs were conclusive", *result.notes]
+            pytest.fail("\n".join(problems), pytrace=False)
 
     return staticmethod(test)  # so that it can stand in a class too
 
 
-def corpus_replay(folder: StrPath, under_test: Pass | CCompiler | None = None) -> Callable[..., None]:
-    """A test for each case in `folder`. A case that needs a pass or compiler that is not given is skipped."""
-    cases = find_cases([folder]) if os.path.isdir(folder) else []
+@with_flag_keywords
+def corpus_replay(
+    folder: StrPath = DEFAULT_CORPUS, under_test: UnderTest | None = None, **settings: Any
+) -> Callable[..., None]:
+    """A test for each case in `folder`. A case that needs a pass or compiler that is not given is skipped.
 
-    @pytest.mark.parametrize("case", cases, ids=lambda case: str(Path(case).relative_to(folder)))
-    def test(case: str) -> None:
-        report = replay(case, under_test)
-        _fail_on(report.findings)
+    A relative `folder` is looked for under pytest's root, where `campaign` saves, and in the current folder.
+    `settings` go to `cotrace.replay`.
+    """
+    places = [Path(pytest_plugin.root or os.curdir, folder), Path(folder)]
+    folders = [each for each in dict.fromkeys(map(os.path.abspath, places)) if os.path.isdir(each)]
+    if not folders:
+        missing = f"there is no folder {os.path.abspath(places[0])}, so corpus_replay replays nothing"
+        warnings.warn(missing, MissingCorpus, stacklevel=3)
+    cases = [
+        pytest.param(case, refusal, id=os.path.relpath(case, each))
+        for each in folders
+        for case, refusal in find_cases([each]).items()
+    ]
+
+    @pytest.mark.parametrize(("case", "refusal"), cases)
+    def test(request: pytest.FixtureRequest, case: str, refusal: str | None) -> None:
+        if refusal:
+            pytest.fail(refusal, pytrace=False)
+        report = replay(os.path.relpath(case), under_test, **settings)
+        for finding in report.findings:
+            if _has_no_flag(finding.reproduce):
+                finding.reproduce = _pytest_command(request, request.node.nodeid, [])
+        _fail_on(report.findings, request, under_test)
         if report.errors:
             pytest.fail("\n".join(report.errors), pytrace=False)
         if report.verdict is Verdict.INCONCLUSIVE:
@@ -91,6 +126,42 @@ def corpus_replay(folder: StrPath, under_test: Pass | CCompiler | None = None) -
     return staticmethod(test)  # so that it can stand in a class too
 
 
-def _fail_on(findings: list[Finding]) -> None:
-    if findings:
-        pytest.fail("\n\n".join(plain(finding_lines(finding)) for finding in findings), pytrace=False)
+class MissingCorpus(UserWarning):
+    pass
+
+
+def _has_no_flag(reproduce: str) -> bool:
+    return reproduce.startswith("pytest ")
+
+
+def _pytest_command(request: pytest.FixtureRequest, test: str, flags: list[str]) -> str:
+    """A test's id is relative to pytest's root, but the command is run where pytest was."""
+    file = os.path.relpath(request.path, request.config.invocation_params.dir)
+    return pytest_command(f"{file}::{test.partition('::')[2]}", flags)
+
+
+def _fail_on(findings: list[Finding], request: pytest.FixtureRequest, under_test: UnderTest | None) -> None:
+    if not findings:
+        return
+    report = "\n\n".join(plain(finding_lines(finding)) for finding in findings)
+    if request.config.getoption("usepdb", False):
+        print(report)
+        _debug(findings, under_test)
+    pytest.fail(report, pytrace=False)
+
+
+@deep_recursion()
+def _debug(findings: list[Finding], under_test: UnderTest | None) -> None:
+    """Runs the pass here on each reduced case, so that pytest stops at its breakpoint or its exception."""
+    subject = subject_for(under_test, Setup(debug=True))
+    for finding in findings:
+        # What hangs or kills a worker would do the same to pytest.
+        if finding.kind == Kind.HANG or finding.message.startswith(
+            ("the pass was killed", "the pass exited")
+        ):
+            continue
+        program: Any = parse_program(finding.program, Language(finding.language).suffix)
+        task = Task(
+            program, (Stimulus(),), finding.fuel, finding.k or Options.k, finding.spiller, finding.hints
+        )
+        subject.as_recorded(finding.needs).debug(task)

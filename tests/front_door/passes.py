@@ -112,9 +112,9 @@ def segfaults(program):
     return ctypes.string_at(0) if _divides(program) else program
 
 
-def kills_the_checker(program):
+def kills_itself(program):
     if _divides(program):
-        os.kill(os.getppid(), signal.SIGKILL)
+        os.kill(os.getpid(), signal.SIGKILL)
     return program
 
 

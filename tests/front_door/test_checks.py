@@ -42,7 +42,7 @@ def test_calls_before_the_fuel_runs_out_are_compared(cli):
 
 def test_a_bad_file_does_not_stop_the_others(cli):
     ran = cli("check", "a.il", "b.il", a_il="let", b_il="x")
-    assert (ran.status, ran.err[:9], "b.il: 23 phases passed" in ran.out) == (2, "a.il:1:4:", True)
+    assert (ran.status, ran.err[:9], "b.il: 24 phases passed" in ran.out) == (2, "a.il:1:4:", True)
 
 
 @pytest.mark.parametrize("phase", ["ssa", "spill", "linear", "ppc"])
@@ -129,7 +129,7 @@ def test_a_case_runs_as_it_is_however_it_was_saved(cli, encoding):
 )
 def test_a_damaged_case_is_named_and_the_others_run(cli, old, new, words):
     ran = cli("replay", ".", bad_il=CASE.replace(old, new), good_il=CASE)
-    assert (ran.status, "good.il: 23 phases passed" in ran.out) == (2, True)
+    assert (ran.status, "good.il: 24 phases passed" in ran.out) == (2, True)
     assert ran.err.startswith("bad.il:")
     assert words in ran.err
 

@@ -41,14 +41,16 @@ def once(marker, misbehave, behave):
     ],
     ids=["keystone", "unicorn", "hang-in-c"],
 )
-def test_a_worker_that_crashes_or_hangs_costs_one_program(
+def test_a_crash_or_a_hang_counts_only_if_it_happens_again(
     tmp_path, monkeypatch, owner, name, misbehave, kind
 ):
     monkeypatch.setattr(owner, name, once(tmp_path / "happened", misbehave, getattr(owner, name)))
     result = cotrace.fuzz(programs=10, seed=1, workers=1, out=tmp_path, timeout=1, reduce_seconds=0)
-    (finding,) = result.findings
-    assert (result.programs, result.phases_run["ppc"], finding.phase, finding.kind) == (10, 9, "ppc", kind)
-    assert cotrace.replay(finding.path).verdict == "pass"
+    assert (result.programs, result.phases_run["ppc"], result.verdict) == (10, 10, "pass")
+    assert "passed in a fresh process" in result.notes[0]
+    monkeypatch.setattr(owner, name, lambda *_, **__: misbehave())
+    (finding,) = cotrace.check(cotrace.parse("x * y + 12321"), timeout=1, reduce_seconds=0).findings
+    assert (finding.phase, finding.kind) == ("ppc", kind)
 
 
 def test_a_campaign_goes_on_after_each_segfault_of_a_pass(tmp_path):

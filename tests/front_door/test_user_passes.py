@@ -62,7 +62,9 @@ def test_the_same_seed_gives_the_same_findings_with_any_number_of_workers(cli):
 @pytest.mark.parametrize("function", passes.SOUND)
 def test_sound_passes_draw_no_finding(function):
     for seed, anchor in enumerate(passes.SOUND[function].split()):
-        result = cotrace.fuzz(cotrace.Pass(function, after=anchor), programs=16, seed=seed, workers=1)
+        result = cotrace.fuzz(
+            cotrace.Pass(function, after=anchor), programs=16, seed=seed, workers=1, all_phases=True
+        )
         assert (result.programs, result.findings, result.phases_run["ppc"]) == (16, [], 16), anchor
 
 
@@ -70,7 +72,9 @@ def test_sound_passes_draw_no_finding(function):
     "anchor", ["resolve", "uce", "dve", "rename-apart", "sccp", "eae", "flatten", "dve-2"]
 )
 def test_the_pipeline_makes_up_for_a_replaced_phase(anchor):
-    result = cotrace.fuzz(cotrace.Pass(passes.identity, replace=anchor), programs=16, seed=1, workers=1)
+    result = cotrace.fuzz(
+        cotrace.Pass(passes.identity, replace=anchor), programs=16, seed=1, workers=1, all_phases=True
+    )
     assert not result.findings
     assert anchor not in result.phases_run
 
@@ -106,7 +110,7 @@ def test_from_spill_on_a_pass_must_keep_to_the_registers(cli, flags, rule):
     [
         ("--pass", "raises", "crash", "ValueError: <b>no</b> division"),
         ("--pass", "segfaults", "crash", "signal 11"),
-        ("--pass", "kills_the_checker", "crash", "signal 9"),
+        ("--pass", "kills_itself", "crash", "signal 9"),
         ("--pass", "hangs", "hang", "did not finish"),
         ("--pass", "exits", "crash", "SystemExit"),
         ("--pass", "recurses", "crash", "RecursionError"),

@@ -6,7 +6,6 @@ import pytest
 
 from compiler.allocation.renaming import rename
 from cotrace import validators
-from cotrace.api.programs import as_tree
 from cotrace.il import (
     Apply,
     Binary,
@@ -21,6 +20,7 @@ from cotrace.il import (
     Unary,
     rewrite,
 )
+from cotrace.programs import as_tree
 from semantics.languages import Language, language_of
 from tests.theorems.samples import after, assert_agree, compiled, differ, holds, read_as
 

@@ -5,6 +5,7 @@ The modules here give plain data and only the templates write markup, so Jinja e
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from cotrace.reports.finding import bound_of, source_of
 from cotrace.reports.html import charts, excerpts, stages
 from cotrace.results import Campaign
 
@@ -18,6 +19,8 @@ def render_html(campaign: Campaign) -> str:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.globals.update(charts=charts, excerpts=excerpts, stages=stages)
+    environment.globals.update(
+        charts=charts, excerpts=excerpts, stages=stages, source_of=source_of, bound_of=bound_of
+    )
     environment.filters.update(number="{:,}".format, counted=excerpts.counted)
     return environment.get_template("page.html.jinja").render(campaign=campaign)

@@ -2,15 +2,16 @@
 
 from typing import NamedTuple
 
+from cotrace.reports.finding import change_of, without_semantics
 from cotrace.reports.html.excerpts import DiffRow, diff
 from cotrace.reports.html.graphs import graph_of
 from cotrace.reports.html.layout import Drawing, lay_out
-from cotrace.reports.text import change_of, without_semantics
 from cotrace.results import Finding
 from semantics.languages import Language
 from semantics.text.errors import InputError
 
 _PARSABLE_CHARACTERS = 50_000
+_DRAWN = (Language.WHILE, Language.IL_I, Language.IL_F, Language.LINEAR, Language.POWERPC)
 _MOST_BLOCKS = 120
 
 
@@ -42,7 +43,7 @@ def columns(finding: Finding) -> list[Column]:
 
 
 def change(finding: Finding) -> Change | None:
-    """What the phase at fault did. A C compiler's input is not a stage, but an attachment."""
+    """What the phase at fault did."""
     texts = change_of(finding)
     return Change(texts[0], diff(*texts[1:])) if texts else None
 
@@ -51,6 +52,8 @@ def drawing(name: str, language: str, text: str) -> Drawing | str:
     """The stage's control-flow graph, or why there is none."""
     if len(text) > _PARSABLE_CHARACTERS:
         return f"the text is too long ({len(text):,} characters)"
+    if language not in _DRAWN:
+        return f"{language} is not drawn"
     try:
         graph = graph_of(text, Language(language), name)
     except InputError as error:

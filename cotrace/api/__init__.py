@@ -1,1 +1,0 @@
-"""The functions that `cotrace` offers. Import them from there."""

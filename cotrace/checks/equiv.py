@@ -1,0 +1,134 @@
+"""`equiv`: does one program implement another? Any two languages, on chosen inputs or by the solver."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from cotrace.checks.evidence import choose, report_on_runs
+from cotrace.checks.findings import finding_of
+from cotrace.keywords import with_flag_keywords
+from cotrace.programs import as_tree
+from cotrace.results import Report
+from cotrace.settings import CHECK_FUEL, Proof, checked_fuel, checked_stimulus, proof_of, quoted
+from generators.reduction.reducer import reduce_stimulus
+from oracles.checking import trace_failure
+from oracles.relations import Comparison, Verdict, compare
+from oracles.running import Runner, confirm, fuel_for_reducing, hold_against
+from oracles.solver.results import Refuted, Undecided, require_solver
+from semantics.abi import ARGUMENT_REGISTERS
+from semantics.languages import AnyProgram, Source, externs_of, format_program, language_of
+from semantics.limits import deep_recursion
+from semantics.machine_code import MachineCode
+from semantics.stages import Relation
+from semantics.text.errors import InputError
+from semantics.traces import Budget, Stimulus, Trace
+
+TARGET = "target"
+_REDUCE_SECONDS = 5
+_MOST_DOUBTS = 3
+_UNNAMED_INPUTS = [f"arg{number}" for number in range(1, len(ARGUMENT_REGISTERS) + 1)]
+"""For two pieces of machine code that do not say what they take."""
+
+
+@with_flag_keywords
+@deep_recursion()
+def equiv(
+    source: AnyProgram,
+    target: AnyProgram,
+    *,
+    relation: str = Relation.REFINEMENT,
+    inputs: Mapping[str, int] | None = None,
+    replies: Iterable[int] | None = None,
+    fuel: int = CHECK_FUEL,
+    prove: Proof | bool = False,
+) -> Report:
+    """Does `target` implement `source`? Under `equivalence` it must also get stuck where `source` does."""
+    if relation not in tuple(Relation):
+        raise InputError(f"the relation must be refinement or equivalence, not {quoted(relation)}")
+    given = checked_stimulus(inputs, replies)
+    pair = Pair(as_tree(source), as_tree(target), Relation(relation), checked_fuel(fuel))
+    return pair.check(given.inputs, None if replies is None else given.replies, proof_of(prove))
+
+
+def _knowing(program: AnyProgram, other: AnyProgram) -> AnyProgram:
+    """Machine code learns its externs and their argument counts from the other side."""
+    if isinstance(program, MachineCode) and not isinstance(other, MachineCode):
+        return replace(program, externs=externs_of(other) | dict(program.externs))
+    return program
+
+
+class Pair:
+    def __init__(self, source: AnyProgram, target: AnyProgram, relation: Relation, fuel: int) -> None:
+        self._source, self._target = Runner(_knowing(source, target)), Runner(_knowing(target, source))
+        self._relation, self._fuel = relation, fuel
+        # Machine code that does not list its inputs takes those of the other side.
+        for runner, other in ((self._source, self._target), (self._target, self._source)):
+            if runner.inputs is None and other.inputs is not None:
+                runner.image = replace(runner.image, inputs=other.inputs)
+
+    def check(
+        self, inputs: Mapping[str, int] | None, replies: tuple[int, ...] | None, proof: Proof | None
+    ) -> Report:
+        source, target = self._source.program, self._target.program
+        if proof:
+            require_solver()
+            if not (isinstance(source, Source) and isinstance(target, Source)):
+                raise InputError("the solver compares IL and While programs only")
+        names = sorted({*(self._source.inputs or ()), *(self._target.inputs or ())})
+        if self._source.inputs is None:
+            names = sorted(inputs or _UNNAMED_INPUTS)
+        chosen = choose([self._source, self._target], names, inputs, replies, self._fuel)
+        doubts = []
+        for stimuli, fuel in ((chosen.finishing, self._fuel), (chosen.unfinished, chosen.short_fuel)):
+            for stimulus in stimuli:
+                traces, comparison = self._compare(stimulus, fuel)
+                if comparison.verdict is Verdict.FAIL and (report := self._refuted(stimulus, fuel, traces)):
+                    return report
+                if comparison.verdict is not Verdict.PASS and stimuli is chosen.finishing:
+                    doubts.append(comparison.reason)
+                    if len(doubts) > _MOST_DOUBTS:  # each has cost all the fuel
+                        return Report(Verdict.INCONCLUSIVE, notes=[f"inconclusive: {comparison.reason}"])
+        if proof and isinstance(source, Source) and isinstance(target, Source):
+            return self._prove(source, target, proof)
+        return report_on_runs("the traces agree", chosen, doubts)
+
+    def _compare(self, stimulus: Stimulus, fuel: int) -> tuple[tuple[Trace, Trace], Comparison]:
+        expected = self._source.run(stimulus, Budget(fuel))
+        trace, comparison = hold_against(self._source, expected, self._target, stimulus, self._relation, fuel)
+        return (expected, trace), comparison
+
+    def _refuted(self, stimulus: Stimulus, fuel: int, traces: tuple[Trace, Trace]) -> Report | None:
+        def still_fails(candidate: Stimulus) -> bool:
+            return (
+                self._compare(candidate, fuel_for_reducing(traces[0].steps, fuel))[1].verdict is Verdict.FAIL
+            )
+
+        smaller = reduce_stimulus(stimulus, still_fails, seconds=_REDUCE_SECONDS)
+        if smaller != stimulus and (again := self._compare(smaller, fuel))[1].verdict is Verdict.FAIL:
+            stimulus, traces = smaller, again[0]
+        expected, trace, comparison = confirm(
+            self._source, self._target, stimulus, self._relation, fuel, traces
+        )
+        return (
+            self._failed(stimulus, (expected, trace), comparison)
+            if comparison.verdict is Verdict.FAIL
+            else None
+        )
+
+    def _prove(self, source: Source, target: Source, proof: Proof) -> Report:
+        from oracles.solver.game import prove
+
+        result = prove(source, target, self._relation, bound=proof.bound, seconds=proof.seconds)
+        if isinstance(result, Undecided):
+            return Report(Verdict.INCONCLUSIVE, notes=[f"not proved: {result.reason}"])
+        if isinstance(result, Refuted):
+            traces = (result.source_trace, result.target_trace)
+            return self._failed(result.stimulus, traces, compare(*traces, self._relation))
+        return Report(Verdict.PROVED, notes=["for all inputs and replies"])
+
+    def _failed(self, stimulus: Stimulus, traces: tuple[Trace, Trace], comparison: Comparison) -> Report:
+        source = self._source.program
+        failure = trace_failure(TARGET, comparison.reason, stimulus, traces)
+        size = 0 if isinstance(source, MachineCode) else source.size
+        return Report(
+            Verdict.FAIL, [finding_of(failure, language_of(source), format_program(source), size, self._fuel)]
+        )

@@ -1,1 +1,0 @@
-"""Checking one program safely, and making a small finding of a failure."""

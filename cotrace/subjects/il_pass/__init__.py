@@ -1,0 +1,1 @@
+"""What a function and a command share, as passes over IL."""

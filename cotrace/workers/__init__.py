@@ -1,0 +1,1 @@
+"""Processes that may die or hang without taking the command with them."""
