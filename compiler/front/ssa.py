@@ -5,12 +5,16 @@ application of f: by a `let`, or as a parameter, old or added, of a group that t
 """
 
 from collections.abc import Mapping
+from functools import reduce
 
 from semantics.annotations import Liveness
 from semantics.il.program import Program
 from semantics.il.rewriting import rewrite
 from semantics.il.syntax import Apply, Block, Fun, Function, If, Semantics
 from semantics.stages import Options, Stage
+
+_Waiting = dict[str, set[Function]]
+"""For a variable, the outer functions that a block applies and that so far read it as a global."""
 
 
 def ssa(stage: Stage, options: Options) -> Stage:
@@ -27,18 +31,11 @@ def deloc(program: Program, live: Liveness) -> dict[str, tuple[str, ...]]:
     """
     flow = program.flow
     added: dict[Function, set[str]] = {function: set() for function in flow.functions}
-    remaining = {
-        function: set(live.functions[function.name]).difference(function.params) for function in added
-    }
+    globals_of = {function: live.functions[function.name].difference(function.params) for function in added}
     defined_at: dict[Function, int] = {}
     bound_at: dict[str, int] = {}
 
-    def add(function: Function, names: set[str]) -> None:
-        added[function] |= names
-        remaining[function] -= names
-
-    def visit(block: Block, time: int) -> set[Function]:
-        """Returns the outer functions that the block applies and that might need more parameters."""
+    def visit(block: Block, time: int) -> _Waiting:
         earlier = []
         groups = []
         for binding in block.bindings:
@@ -49,39 +46,48 @@ def deloc(program: Program, live: Liveness) -> dict[str, tuple[str, ...]]:
             else:
                 earlier.append((binding.name, bound_at.get(binding.name, 0)))
                 bound_at[binding.name] = time
-        applied: set[Function] = set()
+        waiting: _Waiting = {}
         if type(block.end) is If:
-            applied = _union(visit(block.end.then, time), visit(block.end.otherwise, time))
+            waiting = _union(visit(block.end.then, time), visit(block.end.otherwise, time))
         elif type(block.end) is Apply:
             callee = flow.callee[block.end]
             since = defined_at[callee]
-            add(callee, {name for name in remaining[callee] if bound_at.get(name, 0) > since})
-            if remaining[callee]:
-                applied.add(callee)
+            for name in globals_of[callee] - added[callee]:
+                if bound_at.get(name, 0) > since:
+                    added[callee].add(name)
+                else:
+                    waiting[name] = {callee}
         bound_at.update(reversed(earlier))
         # A later group may apply an earlier one and add to its parameters, so it goes first.
-        for functions, applied_by in reversed(groups):
-            rebound = {name for each in functions for name in (*each.params, *added[each])}
-            inside: set[Function] = set()
-            for some in applied_by:
-                inside = _union(inside, some)
-            if rebound:
-                for function in inside:
-                    add(function, rebound & remaining[function])
-                inside = {function for function in inside if remaining[function]}
-            applied = _union(applied, inside)
-            applied.difference_update(functions)
-        return applied
+        for functions, waiting_in in reversed(groups):
+            inside = reduce(_union, waiting_in)
+            for name in [name for each in functions for name in (*each.params, *added[each])]:
+                for function in inside.pop(name, ()):
+                    added[function].add(name)
+            waiting = _union(waiting, inside)
+            for function in functions:
+                for name in waiting.keys() & globals_of[function]:
+                    waiting[name].discard(function)
+                    if not waiting[name]:
+                        del waiting[name]
+        return waiting
 
-    visit(program.body, 0)
+    if added:
+        visit(program.body, 0)
     return {function.name: tuple(sorted(names)) for function, names in added.items()}
 
 
-def _union(left: set[Function], right: set[Function]) -> set[Function]:
-    """Consumes both, and pours the smaller into the larger."""
+def _union(left: _Waiting, right: _Waiting) -> _Waiting:
+    """Consumes both, and always pours the smaller into the larger."""
     if len(left) < len(right):
         left, right = right, left
-    left |= right
+    for name, some in right.items():
+        others = left.setdefault(name, some)
+        if len(others) < len(some):
+            some |= others
+            left[name] = some
+        elif others is not some:
+            others |= some
     return left
 
 
