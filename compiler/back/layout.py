@@ -1,24 +1,16 @@
 """Puts straight pieces of Linear code in an order in which most jumps fall through."""
 
-from __future__ import annotations
-
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from compiler.analyses.order import postorder
-from semantics.expressions import Atom
+from compiler.back.pieces import Piece
+from compiler.back.unrolling import unroll
 from semantics.linear.syntax import NEGATION, Cond, Goto, Instruction, Label, Return
 
 _SHORT = 4
 """A piece of at most so many instructions is copied rather than jumped to."""
-
-
-@dataclass(slots=True, eq=False)
-class Piece:
-    code: list[Instruction]
-    loop_depth: int
-    successors: tuple[Piece, ...] = ()
-    """None for a return, one for a jump, and for a branch the way taken if `test` holds, then the other."""
-    test: tuple[str, Atom, Atom] | None = None
+_SHORT_HEAD = 16
+"""The same for a jump backward, which a loop takes each round."""
 
 
 def lay_out(entry: Piece) -> tuple[Instruction, ...]:
@@ -33,10 +25,19 @@ def lay_out(entry: Piece) -> tuple[Instruction, ...]:
             preferred[piece] = sorted(piece.successors, key=_lateness)
             pending += piece.successors
     order = list(reversed(postorder([entry], preferred)))
-    for piece, following in zip(order, [*order[1:], None], strict=True):
-        _copy_short_successors(piece, following)
+    position = {piece: index for index, piece in enumerate(order)}
+    for piece in order:
+        _copy_short_successors(piece, position)
     reached = postorder([entry], {piece: piece.successors for piece in order})
-    return _emit([piece for piece in order if piece in reached])
+    placed, aside = [], []
+    for piece in order:
+        if piece in reached:
+            placed.append(piece)
+            if piece.successors.count(piece) == 1:
+                rounds, exits = unroll(piece)
+                placed += rounds
+                aside += exits
+    return _emit(placed + aside)
 
 
 def _lateness(piece: Piece) -> tuple[int, bool]:
@@ -56,13 +57,14 @@ def _skip_empty(piece: Piece, skips: dict[Piece, Piece]) -> Piece:
     return target
 
 
-def _copy_short_successors(piece: Piece, following: Piece | None) -> None:
-    """At the bottom of a loop this repeats the loop's test, which saves the jump back to it."""
+def _copy_short_successors(piece: Piece, position: dict[Piece, int]) -> None:
+    """This rotates loops: their test is repeated at the bottom, which saves the jump back to it."""
     for _ in range(2):
         if len(piece.successors) != 1:
             return
         (target,) = piece.successors
-        if target is following or target is piece or len(target.code) > _SHORT:
+        ahead = position[target] - position[piece]
+        if ahead in (0, 1) or len(target.code) > (_SHORT if ahead > 0 else _SHORT_HEAD):
             return
         piece.code += [replace(instruction) for instruction in target.code]
         piece.successors, piece.test = target.successors, target.test

@@ -9,7 +9,8 @@ from collections.abc import Iterable, Mapping
 from compiler.allocation.moves import sequentialize
 from compiler.analyses.loops import loops_of
 from compiler.analyses.ranges import LiveRanges
-from compiler.back.layout import Piece, lay_out
+from compiler.back.layout import lay_out
+from compiler.back.pieces import SCRATCH, Piece
 from semantics.abi import ARGUMENT_REGISTERS, RESULT_REGISTER
 from semantics.expressions import Atom, Binary, Expr
 from semantics.il import syntax as il
@@ -27,7 +28,6 @@ from semantics.linear.syntax import (
 )
 from semantics.stages import Options, Stage
 
-_SCRATCH = "r11"
 _VOLATILE = frozenset(ARGUMENT_REGISTERS)
 
 
@@ -35,11 +35,13 @@ def linear(stage: Stage, options: Options) -> Stage:
     program = stage.il
     assert stage.live is not None
     flow = program.flow
-    translator = _Translator(LiveRanges(program, stage.live))
+    ranges = LiveRanges(program, stage.live)
+    translator = _Translator(ranges)
     depth = loops_of(flow).depth
     pieces = {block: Piece(translator.straight_code(block), depth[block]) for block in flow.blocks}
     for block, piece in pieces.items():
         piece.successors = tuple([pieces[successor] for successor in flow.successors[block]])
+        piece.live = ranges.at_start[block]
         if type(block.end) is il.If:
             piece.test = _test(block.end.condition)
     arrivals = zip(program.locations.values(), argument_locations(len(program.inputs), INCOMING), strict=True)
@@ -82,10 +84,10 @@ def _transfer(moves: Mapping[str, Atom]) -> list[Instruction]:
             else:
                 between_registers[target] = source
         elif _on_stack(target):
-            stores += (_assignment(_SCRATCH, source), SetStack(target, _SCRATCH))
+            stores += (_assignment(SCRATCH, source), SetStack(target, SCRATCH))
         else:
             loads.append(_assignment(target, source))
-    return stores + [Op(*move) for move in sequentialize(between_registers, _SCRATCH)] + loads
+    return stores + [Op(*move) for move in sequentialize(between_registers, SCRATCH)] + loads
 
 
 class _Translator:

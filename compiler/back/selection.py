@@ -3,7 +3,7 @@
 from semantics.expressions import Atom, Binary, Expr, Unary
 from semantics.values import COMMUTATIVE, wrap
 
-_MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
+MIRRORED = {"<": ">", ">": "<", "<=": ">=", ">=": "<=", "=": "=", "!=": "!="}
 _CONDITION_BIT = {"<": 0, ">=": 0, ">": 1, "<=": 1}
 """Where a comparison leaves its answer in cr0; for `<=` and `>=`, the opposite of it."""
 _ON_REGISTERS = {"+": "add", "*": "mullw", "/": "divw", "&": "and", "|": "or", "^": "xor"}
@@ -24,7 +24,7 @@ def halves(value: int) -> tuple[int, int]:
 
 def needs_register(op: str, constant: int, *, on_the_left: bool) -> bool:
     """Would this operand cost instructions of its own?"""
-    if op in _MIRRORED or (on_the_left and op == "-"):
+    if op in MIRRORED or (on_the_left and op == "-"):
         return not fits(constant)
     if on_the_left and op not in COMMUTATIVE:
         return True
@@ -56,13 +56,24 @@ def operation(target: str, value: Expr) -> list[str]:
 def comparison(op: str, left: Atom, right: Atom) -> tuple[list[str], str]:
     """Code that sets cr0, and the operator to read it with."""
     if isinstance(left, int):
-        op, left, right = _MIRRORED[op], right, left
+        op, left, right = MIRRORED[op], right, left
     code: list[str] = []
     first = _in_register(left, "r12", code)
     if isinstance(right, int) and fits(right):
         return [*code, f"cmpwi %{first}, {right}"], op
     second = _in_register(right, "r0", code)
     return [*code, f"cmpw %{first}, %{second}"], op
+
+
+def set_count(minuend: Atom, subtrahend: Atom) -> list[str]:
+    """Puts the difference in the count register."""
+    if isinstance(minuend, int) and isinstance(subtrahend, int):
+        return [*load_constant("r12", wrap(minuend - subtrahend)), "mtctr %r12"]
+    return (
+        [f"mtctr %{minuend}"]
+        if subtrahend == 0
+        else [*_binary("r12", "-", minuend, subtrahend), "mtctr %r12"]
+    )
 
 
 def _in_register(operand: Atom, scratch: str, code: list[str]) -> str:

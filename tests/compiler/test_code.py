@@ -152,7 +152,7 @@ def test_values_that_live_across_calls_stay_in_registers():
 def test_a_loop_has_no_moves_and_one_branch_a_round():
     text = "fun f (i, s) = if i < n then f (i + 1, s + i) else s in f (0, 0)"
     round_trip = executed(text, {"n": 11}) - executed(text, {"n": 10})
-    assert round_trip == Counter(["add", "addi", "cmpw", "blt"])
+    assert round_trip == Counter(["add", "addi", "bdnz"])
 
 
 def test_belady_keeps_spills_and_reloads_out_of_a_loop():
