@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from generators.building.control import write_program
+from generators.building.constructs import write_program
 from generators.building.draft import Draft
 from generators.building.features import Feature
 from generators.drawing.choices import Choices

@@ -6,14 +6,22 @@ from enum import Enum, auto
 from itertools import pairwise
 from typing import NamedTuple
 
-from generators.building.counters import Counter
 from generators.building.draft import Place, Scope
-from generators.building.expressions import atom, constant, expression, variable
 from generators.building.features import Feature
-from generators.building.statements import observe, total
+from generators.building.straight.expressions import atom, constant, expression, variable
+from generators.building.straight.variables import observe, total
 from semantics.expressions import Binary, Expr
 from semantics.il.syntax import Apply, Function, Let
 from semantics.values import wrap
+
+
+class Counter(NamedTuple):
+    name: str
+    start: Expr
+    step: Expr
+    test: Expr
+    """True while the loop is to go on."""
+    rounds: int | str
 
 
 class Role(Enum):

@@ -4,16 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from generators.building.draft import Place
-from generators.building.expressions import constant, test, variable
 from generators.building.features import Feature
-from generators.building.statements import (
-    constant_expression,
-    hopeless_division,
-    split,
-    steered,
-    steered_reply,
-    temporary,
-)
+from generators.building.straight.expressions import constant, test, variable
+from generators.building.straight.hazards import hopeless
+from generators.building.straight.statements import constant_expression
+from generators.building.straight.variables import split, steered, steered_reply, temporary
 from semantics.expressions import Binary, Expr, Unary, variables
 from semantics.il.syntax import If
 from semantics.values import COMPARISONS, wrap
@@ -24,7 +19,7 @@ def draw_condition(place: Place) -> Expr:
     if draft.includes(Feature.CONSTANT_CONDITION, 0.12):
         return choices.pick((0, 1, constant(place))) if choices.chance(0.4) else constant_expression(place)
     if draft.wants(Feature.STUCK, 0.15):
-        return hopeless_division(place)
+        return hopeless(place)
     if draft.wants(Feature.CALL, 0.06):
         return steered_reply(place, choices.shuffled((0, choices.pick((1, 2, 65536)), -1)))
     if place.runs and choices.chance(0.15):

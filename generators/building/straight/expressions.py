@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from generators.building import idioms
 from generators.building.draft import Place
 from generators.building.features import Feature
+from generators.building.straight import idioms
 from generators.drawing.choices import weighted
 from generators.drawing.numbers import EXTREMES, POWERS_OF_TWO, draw_number, draw_related
 from semantics.expressions import Binary, Expr, Unary

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from generators.building.draft import Place
-from generators.building.expressions import atom, constant, lookalike, other_variable, test, variable
 from generators.building.features import Feature
-from generators.building.statements import around, steered
+from generators.building.straight.expressions import atom, constant, lookalike, other_variable, test, variable
+from generators.building.straight.variables import around, steered
 from generators.drawing.choices import weighted
 from semantics.expressions import Binary, Expr, Unary
 from semantics.values import COMPARISONS, wrap

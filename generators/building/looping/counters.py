@@ -1,21 +1,11 @@
 """What makes a generated loop end: a counter that the body leaves alone."""
 
-from typing import NamedTuple
-
 from generators.building.draft import Place
-from generators.building.expressions import constant
-from generators.building.statements import steered
+from generators.building.labels import Counter
+from generators.building.straight.expressions import constant
+from generators.building.straight.variables import steered
 from semantics.expressions import Binary, Expr, Unary
 from semantics.values import MIN_VALUE, wrap
-
-
-class Counter(NamedTuple):
-    name: str
-    start: Expr
-    step: Expr
-    test: Expr
-    """True while the loop is to go on."""
-    rounds: int | str
 
 
 def _rounds(place: Place, most: int) -> int | str:

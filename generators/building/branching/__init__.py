@@ -1,0 +1,1 @@
+"""Conditionals, and the ways out of a construct."""

@@ -1,0 +1,1 @@
+"""Straight-line code: expressions, statements, and the calls that show their values."""
