@@ -14,11 +14,11 @@ from semantics.abi import MAX_REGISTER_BOUND
 from semantics.expressions import Binary, Expr, evaluate
 from semantics.il.syntax import Binding, Block, End, Let
 from semantics.languages import Language
-from semantics.values import Stuck
+from semantics.values import Operators, Stuck
 
 
 class Draft:
-    def __init__(self, choices: Choices, language: Language) -> None:
+    def __init__(self, choices: Choices, language: Language, operators: Operators) -> None:
         self.choices = choices
         self.in_while = language is Language.WHILE
         """While is drafted as IL/I without parameters, in the shapes that `as_while` reads back."""
@@ -27,6 +27,7 @@ class Draft:
         self.rehearsal = Rehearsal(choices, functional=self.functional)
         self.features: set[Feature] = set()
         self.note = self.features.add
+        self.beyond_lvc = operators is Operators.ALL and self.includes(Feature.BEYOND_LVC, 1)
         awkward = self.includes(Feature.AWKWARD_NAMES, 1)
         self.names = Names(choices, awkward=awkward, in_while=self.in_while)
         self.inputs: list[str] = []
@@ -117,8 +118,7 @@ class Place:
         self.draft.size += 1
         if type(binding) is Let and type(value := binding.value) is Binary and _is_wide(value.right):
             self.draft.note(Feature.WIDE_CONSTANT)
-        execute = self.draft.rehearsal.execute
-        self.runs = [run for run in self.runs if execute(run, binding)]
+        self.runs = self.draft.rehearsal.execute(self.runs, binding)
 
     def close(self, end: End) -> None:
         self.block.bindings, self.block.end = tuple(self.bindings), end

@@ -4,16 +4,21 @@ from enum import StrEnum
 
 
 class Feature(StrEnum):
+    PLAIN = "plain program"
     BRANCH = "branch"
     STEERED_BRANCH = "branch taken both ways"
     UNEQUAL_TEST = "test with !="
     CONSTANT_CONDITION = "constant condition"
     TWIN_BRANCHES = "nearly equal branches"
     SELECTION = "choice of a value"
+    SWITCH = "arms with one target"
     DEEP_CONDITIONAL = "ladder of conditionals"
     EARLY_EXIT = "early exit"
     LOOP = "loop"
     LONG_LOOP = "loop of over 16 rounds"
+    ANY_COUNTER = "any start, step and limit"
+    TWO_ENTRIES = "loop with two starts"
+    BOTTOM_TEST = "loop tested at the bottom"
     NESTED_LOOP = "nested loop"
     IRREDUCIBLE_LOOP = "irreducible loop"
     LARGE_GROUP = "group of 3 or more"
@@ -47,6 +52,13 @@ class Feature(StrEnum):
     STUCK = "gets stuck"
     RUNS_OFF_THE_END = "runs off the end"
     ENDLESS_LOOP = "endless loop"
+    RUNAWAY_LOOP = "loop that outlasts the fuel"
+    HINTS = "hints"
+    BEYOND_LVC = "operators beyond LVC's"
+    GUARDED_SHIFT = "guarded shift"
+    HUGE = "over 32 KiB of code and frame"
 
 
 FEATURES: tuple[str, ...] = tuple(feature.value for feature in Feature)
+ON_REQUEST = frozenset({Feature.BEYOND_LVC, Feature.GUARDED_SHIFT, Feature.HUGE})
+"""These occur only with all operators, or where huge programs are asked for."""

@@ -45,7 +45,7 @@ def fill(place: Place, size: int, context: Context) -> None:
     """Write about `size` statements, and end every path."""
     draft = place.draft
     limit = draft.size + size
-    while (left := limit - draft.size) > 0:
+    while (left := limit - draft.size) > 0 and place.choices.next_step():
         if left > 2 and place.choices.chance(draft.swarm.control):
             feature, least, construct = place.choices.pick(context.constructs)
             if left >= least and feature in draft.swarm.allowed and construct(place, limit, context):

@@ -33,6 +33,8 @@ class Role(Enum):
     ALMOST_CONSTANT = auto()
     LAGGING = auto()
     """Starts like the counter and follows it, so that it looks constant for a round or two."""
+    SUMMING = auto()
+    """Changes by one rule in every round, so that it has a closed form."""
 
 
 class Slot(NamedTuple):
@@ -41,8 +43,8 @@ class Slot(NamedTuple):
     name: str
     role: Role
     value: int = 0
-    leader: str = ""
-    """What a lagging slot takes its next value from."""
+    step: Expr = 0
+    """The next value of a lagging or a summing slot."""
 
 
 @dataclass(slots=True)
@@ -93,7 +95,7 @@ def new_label(place: Place, name: str, outer: Scope, counter: Counter | None = N
     if counter and draft.wants(Feature.ALMOST_CONSTANT_PARAMETER, 0.3):
         # The last one first, as without parameters they are assigned in this order.
         chain = [*[fresh() for _ in range(choices.between(1, 3))], counter.name]
-        slots += [Slot(follower, Role.LAGGING, leader=leader) for follower, leader in pairwise(chain)]
+        slots += [Slot(follower, Role.LAGGING, step=leader) for follower, leader in pairwise(chain)]
     if counter:
         slots.append(Slot(counter.name, Role.COUNTER))
     if passes:
@@ -105,10 +107,22 @@ def new_label(place: Place, name: str, outer: Scope, counter: Counter | None = N
     return Label(Function(name, params, draft.rehearsal.hole()), slots, counter)
 
 
-def plain_label(place: Place, name: str, slot: Slot) -> Label:
-    """With just this slot."""
-    params = (slot.name,) if _passes_arguments(place) else ()
-    return Label(Function(name, params, place.draft.rehearsal.hole()), [slot], None)
+def plain_label(place: Place, name: str, *slots: Slot, counter: Counter | None = None) -> Label:
+    """With just these slots."""
+    params = tuple([slot.name for slot in slots]) if _passes_arguments(place) else ()
+    return Label(Function(name, params, place.draft.rehearsal.hole()), list(slots), counter)
+
+
+def summing_label(place: Place, name: str, counter: Counter) -> Label:
+    """For a loop that needs no body: its counter, and values that count or sum up its rounds."""
+    choices, slots = place.choices, [Slot(counter.name, Role.COUNTER)]
+    for _ in range(choices.pick((0, 1, 1, 1, 2))):
+        own, number = place.draft.names.variable(), constant(place)
+        gains: tuple[Expr, ...] = (1, 1, counter.name, counter.name, number)
+        step = Binary(choices.pick("++++-*"), own, choices.pick(gains))
+        slot = Slot(own, Role.SUMMING, choices.pick((0, 0, 1, number)), step)
+        slots.insert(choices.between(0, len(slots)), slot)
+    return plain_label(place, name, *slots, counter=counter)
 
 
 def _passes_arguments(place: Place) -> bool:
@@ -151,7 +165,7 @@ def jump_with(place: Place, label: Label, args: Sequence[Expr]) -> None:
 
 def _argument(place: Place, label: Label, slot: Slot) -> Expr:
     choices = place.choices
-    name, role, value, leader = slot
+    name, role, value, step = slot
     inside = name in place.scope.locked
     match role:
         case Role.COUNTER:
@@ -159,7 +173,9 @@ def _argument(place: Place, label: Label, slot: Slot) -> Expr:
             return label.counter.step if inside else label.counter.start
         case Role.LAGGING:
             assert label.counter
-            return leader if inside else label.counter.start
+            return step if inside else label.counter.start
+        case Role.SUMMING:
+            return step if inside else value
         case Role.DEAD:
             return Binary("+", name, variable(place)) if inside else atom(place)
         case Role.ALMOST_CONSTANT if label.jumps == 1 or (label.jumps and choices.chance(0.3)):
@@ -187,7 +203,9 @@ def _rearrange(place: Place, label: Label, args: list[Expr], live: Sequence[int]
             cycle, order = order[:length], order[length:]
             for position, index in enumerate(cycle):
                 args[index] = label.slots[cycle[position - 1]].name
-            if choices.chance(0.25):  # as in `fib (b + 1, a + b)`
+            if choices.chance(0.25):  # a chain, and not a cycle
+                args[cycle[0]] = atom(place)
+            elif choices.chance(0.3):  # as in `fib (b + 1, a + b)`
                 for index in cycle:
                     args[index] = total(place, (args[index], atom(place)))
     elif draft.includes(Feature.REPEATED_ARGUMENT, 0.3):

@@ -15,7 +15,7 @@ from semantics.traces import Stimulus
 from semantics.values import Stuck
 
 RUNS = 3
-_MOST_BLOCKS = 5_000
+_MOST_BLOCKS = 1_500
 """Now and then a loop's counter misses its end. Such a run is left behind, like one that is stuck."""
 _UNWRITTEN = Return(0)
 
@@ -59,24 +59,25 @@ class Rehearsal:
         run.supplied.append(value)
         return value
 
-    def execute(self, run: Run, binding: Binding) -> bool:
-        """Whether the run goes on."""
-        environment = run.environment
-        try:
-            if type(binding) is Let:
-                environment[binding.name] = evaluate(binding.value, environment)
-            elif type(binding) is Call:
-                for arg in binding.args:
-                    if type(arg) is not str:
-                        evaluate(arg, environment)
-                environment[binding.name] = reply = self.supply(run)
-                run.replies.append(reply)
-            elif self._functional:
-                run.closures.update(dict.fromkeys(binding.functions, environment.copy()))
-        except Stuck:
-            self.got_stuck = True
-            return False
-        return True
+    def execute(self, runs: list[Run], binding: Binding) -> list[Run]:
+        """Those of the runs that go on."""
+        for run in runs:
+            environment = run.environment
+            try:
+                if type(binding) is Let:
+                    environment[binding.name] = evaluate(binding.value, environment)
+                elif type(binding) is Call:
+                    for arg in binding.args:
+                        if type(arg) is not str:
+                            evaluate(arg, environment)
+                    environment[binding.name] = reply = self.supply(run)
+                    run.replies.append(reply)
+                elif self._functional:
+                    run.closures.update(dict.fromkeys(binding.functions, environment.copy()))
+            except Stuck:
+                self.got_stuck = True
+                runs = [other for other in runs if other is not run]
+        return runs
 
     def advance(self, run: Run, end: End) -> None:
         """Take the run from `end` to the next hole, unless it ends first."""
@@ -87,7 +88,7 @@ class Rehearsal:
                     self.waiting[block].append(run)
                     return
                 for binding in block.bindings:
-                    if not self.execute(run, binding):
+                    if not self.execute([run], binding):
                         return
                 end = block.end
         except Stuck:
@@ -103,7 +104,7 @@ class Rehearsal:
         callee = self.callees.get(end)
         if callee is None:
             return None
-        values = [evaluate(arg, environment) for arg in end.args]
+        values = [environment[arg] if type(arg) is str else evaluate(arg, environment) for arg in end.args]
         if self._functional:
             # An input may have been invented after the closure was made.
             run.environment = environment = run.inputs | run.closures[callee]

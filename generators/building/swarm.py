@@ -29,15 +29,20 @@ _SHARES = {
     Feature.STUCK: 0.06,
     Feature.RUNS_OFF_THE_END: 0.04,
     Feature.ENDLESS_LOOP: 0.08,
+    Feature.ANY_COUNTER: 0.75,
+    Feature.TWO_ENTRIES: 0.8,
+    Feature.RUNAWAY_LOOP: 0.04,
+    Feature.HINTS: 0.1,
+    Feature.BEYOND_LVC: 0.85,
 }
-_ODDS = [(feature, _SHARES.get(feature, _USUAL_SHARE)) for feature in Feature]
+_LEAST_BYTES = [(feature, round(256 * (1 - _SHARES.get(feature, _USUAL_SHARE)))) for feature in Feature]
 
 
 class Swarm:
     def __init__(self, choices: Choices) -> None:
         self.size = choices.pick(_SIZES) + choices.between(0, 4)
         """The statements to aim at; passing on and observing values adds some."""
-        self.allowed = {feature for feature, share in _ODDS if choices.chance(share)}
+        self.allowed = {feature for feature, least in _LEAST_BYTES if choices.byte() >= least}
         self.control = choices.pick((0.12, 0.25, 0.4, 0.6))
         """How often a branch or a loop comes next."""
         self.splitting = choices.pick((0.0, 0.15, 0.4, 0.9))

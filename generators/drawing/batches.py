@@ -11,11 +11,14 @@ from typing import Any
 from hypothesis.internal.conjecture.data import ConjectureData
 from hypothesis.internal.conjecture.providers import HypothesisProvider
 
-from generators.building.cases import Case, build_case
+from generators.building.cases import Case, any_case
+from generators.drawing.choices import Choices
 from semantics.languages import SOURCE_LANGUAGES, Language
 from semantics.values import Operators
 
 BATCH_SIZE = 16
+HUGE_EVERY, FIRST_HUGE = 1_500, 300
+"""A huge program costs as much as some forty others."""
 _DRAW_BYTES = 128
 _DRAWS_IN_A_TEST_CASE = 32
 """The engine gives up on a test case of over 8 KiB, so a very large program takes several."""
@@ -48,7 +51,8 @@ def draw_case(
     huge: bool = False,
 ) -> Case:
     """It depends on nothing but the arguments. With `huge`, a rare one outgrows 16-bit offsets."""
-    return build_case(_draws(Random(f"{seed} {number}")), languages)
+    choices = Choices(_draws(Random(f"{seed} {number}")))
+    return any_case(choices, languages, Operators(operators), huge=huge and number % HUGE_EVERY == FIRST_HUGE)
 
 
 def _draws(random: Random) -> Iterator[bytes]:

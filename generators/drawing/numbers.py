@@ -42,3 +42,19 @@ def draw_number(choices: Choices) -> int:
 
 def draw_related(choices: Choices, number: int) -> int:
     return wrap(choices.pick((number, number, number + 1, number - 1, -number, 2 * number, number // 2)))
+
+
+def draw_distance(choices: Choices) -> int:
+    return (
+        choices.pick((0, 1, 1, 2, 8, 15, 16, 24, 30, 31, 31))
+        if choices.chance(0.6)
+        else choices.between(0, 31)
+    )
+
+
+def draw_mask(choices: Choices) -> int:
+    """A run of ones, which may wrap around, or a pattern that fits one half of a word."""
+    if choices.chance(0.2):
+        return wrap((choices.word() & 0xFFFF) << choices.pick((0, 16)))
+    run = ((2 << draw_distance(choices)) - 1) << (draw_distance(choices) if choices.chance(0.5) else 0)
+    return wrap(~run if choices.chance(0.3) else run)

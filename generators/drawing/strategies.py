@@ -1,25 +1,19 @@
 """The Hypothesis strategy for cases, and repeatable batches of its draws."""
 
-from collections.abc import Callable, Sequence
-from functools import cache, partial
+from collections.abc import Callable
+from functools import cache
 from hashlib import shake_128
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from generators.building.cases import Case, build_case
-from semantics.languages import SOURCE_LANGUAGES, Language
+from generators.strategies.cases import cases as cases
 
 BATCH_SIZE = 16
 CHOICE_BYTES = 64
 """Enough for the language, the size and the mix of features."""
 
 _CHOICES = st.binary(min_size=CHOICE_BYTES, max_size=CHOICE_BYTES)
-
-
-def cases(languages: Sequence[Language] = SOURCE_LANGUAGES) -> st.SearchStrategy[Case]:
-    """One draw feeds every choice: a draw for each would cost more than checking the program."""
-    return _CHOICES.map(partial(build_case, languages=languages))
 
 
 def draw_choices(seed: int, batch: int) -> list[bytes]:

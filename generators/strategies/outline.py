@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple, Protocol, TypeVar
 
-from generators.drawing.choices import weighted
+from generators.drawing.choices import Choices, weighted
+from generators.drawing.numbers import draw_number
 from semantics.expressions import Binary, Expr, Unary
 from semantics.values import SHIFTS, Operators
 
@@ -39,6 +40,28 @@ class Decisions(Protocol):
         """A part starts. One of the same kind could stand in its place."""
 
     def end(self, parts: int = 1) -> None: ...
+
+
+class FromBytes:
+    """Decisions at a byte each, where nothing is going to shrink them."""
+
+    def __init__(self, choices: Choices) -> None:
+        self._choices = choices
+
+    def chance(self, probability: float) -> bool:
+        return self._choices.chance(probability)
+
+    def pick(self, options: Sequence[Option]) -> Option:
+        return self._choices.pick(options)
+
+    def number(self) -> int:
+        return draw_number(self._choices)
+
+    def begin(self, kind: int) -> None:
+        pass
+
+    def end(self, parts: int = 1) -> None:
+        pass
 
 
 class Kind(Enum):

@@ -2,14 +2,20 @@ from functools import cache
 
 import pytest
 
-from generators.building.cases import Case, build_case
-from generators.drawing.strategies import draw_choices
+from generators.building.cases import Case
+from generators.drawing.batches import draw_cases
+from semantics.values import Operators
 from tests.generators.wrong_passes import WRONG_PASSES, as_il, differs
 
 
 @pytest.fixture(scope="session")
 def sample() -> list[Case]:
-    return [build_case(choices) for batch in range(100) for choices in draw_choices(0, batch)]
+    return [case for batch in range(100) for case in draw_cases(0, batch)]
+
+
+@pytest.fixture(scope="session")
+def sample_of_all() -> list[Case]:
+    return [case for batch in range(40) for case in draw_cases(0, batch, operators=Operators.ALL)]
 
 
 @pytest.fixture(scope="session")

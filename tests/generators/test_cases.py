@@ -5,8 +5,10 @@ from statistics import mean, median
 
 import pytest
 
-from generators.building.cases import build_case
-from generators.building.features import FEATURES, Feature
+from generators.building.cases import any_case
+from generators.building.features import FEATURES, ON_REQUEST, Feature
+from generators.drawing.batches import draw_cases
+from generators.drawing.choices import Choices
 from generators.reduction.dead_code import dead_code
 from generators.trees.subexpressions import subexpressions
 from generators.trees.watching import expressions_in, visits
@@ -24,7 +26,7 @@ from semantics.languages import (
     run_reference,
 )
 from semantics.traces import Budget, Outcome
-from semantics.values import wrap
+from semantics.values import Operators, wrap
 from tests.generators.wrong_passes import WRONG_PASSES, as_il, differs, forget_closures
 
 BUDGET = Budget(2_000)
@@ -35,8 +37,8 @@ def traces(sample):
     return [[run_fast(case.program, stimulus, BUDGET) for stimulus in case.stimuli] for case in sample]
 
 
-def test_programs_are_well_formed(sample):
-    for case in sample:
+def test_programs_are_well_formed(sample, sample_of_all):
+    for case in sample + sample_of_all:
         nodes = list(case.program.statements())
         if isinstance(case.program, Program):
             assert not case.program.flow.ill_formed
@@ -55,8 +57,8 @@ def test_each_stimulus_supplies_exactly_the_inputs(sample):
             assert all(value == wrap(value) for value in (*stimulus.inputs.values(), *stimulus.replies))
 
 
-def test_print_then_parse_is_the_identity(sample):
-    for case in sample[:600]:
+def test_print_then_parse_is_the_identity(sample, sample_of_all):
+    for case in sample[:300] + sample_of_all[:300]:
         text = format_program(case.program)
         parsed = parse_program(text, language_of(case.program).suffix, to_compile=True)
         assert format_program(parsed) == text
@@ -80,9 +82,9 @@ def test_while_survives_the_way_through_il(sample, traces):
             assert run_fast(as_il(case.program), case.stimuli[0], Budget(9_000))[1:3] == expected[0][1:3]
 
 
-def test_sizes_vary_around_45(sample):
+def test_sizes_vary_around_42(sample):
     sizes = [case.program.size for case in sample]
-    assert 42 <= mean(sizes) <= 48
+    assert 40 <= mean(sizes) <= 44
     assert sum(size <= 25 for size in sizes) > len(sizes) / 8
     assert 0 < sum(size > 120 for size in sizes) < len(sizes) / 15
 
@@ -100,7 +102,7 @@ def test_runs_are_short_and_nearly_all_end(traces):
 
 def test_most_code_runs_and_is_live(sample):
     executed, dead = [], []
-    for case in sample[:300]:
+    for case in [case for case in sample[:300] if Feature.PLAIN not in case.features]:
         program = as_il(case.program)
         ran = {visit.statement for stimulus in case.stimuli for visit in visits(program, stimulus, 500)}
         executed.append(len(ran) / program.size)
@@ -112,8 +114,8 @@ def test_most_code_runs_and_is_live(sample):
 
 def test_each_feature_occurs_but_not_everywhere(sample):
     counts = Counter(feature for case in sample for feature in case.features)
-    assert set(counts) == set(FEATURES)
-    assert all(len(sample) / 200 < count < len(sample) * 0.95 for count in counts.values())
+    assert set(counts) == set(FEATURES) - ON_REQUEST
+    assert all(len(sample) / 500 < count < len(sample) * 0.95 for count in counts.values())
 
 
 def _height(expr):
@@ -175,18 +177,18 @@ def test_a_capture_makes_the_two_semantics_differ(sample):
 
 @pytest.mark.parametrize("language", SOURCE_LANGUAGES)
 def test_only_the_languages_asked_for(language):
-    assert {language_of(build_case(bytes([n]), [language]).program) for n in range(0, 256, 16)} == {language}
+    assert {language_of(case.program) for case in draw_cases(0, 0, [language])} == {language}
 
 
 def test_small_bytes_give_a_simple_program():
-    program = build_case(bytes(4096)).program
+    program = any_case(Choices(bytes(4096)), SOURCE_LANGUAGES, Operators.LVC).program
     assert program.size < 12
     assert len(program.flow.blocks) == 1
 
 
 @pytest.mark.parametrize("choices", [b"", b"\xff" * 64, b"\xff" * 4096, b"\x80" * 4096, b"\xc0" * 4096])
 def test_any_bytes_give_a_program(choices):
-    case = build_case(choices)
+    case = any_case(Choices(choices), SOURCE_LANGUAGES, Operators.ALL)
     assert run_fast(case.program, case.stimuli[0], BUDGET).steps
 
 

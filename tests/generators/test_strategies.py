@@ -1,7 +1,7 @@
 from hypothesis import find, settings
 
 from generators.building.features import Feature
-from generators.drawing.strategies import cases
+from generators.strategies.cases import cases
 from semantics.languages import Language, language_of
 
 

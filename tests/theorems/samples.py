@@ -5,8 +5,7 @@ from functools import cache
 from random import Random
 
 import cotrace
-from generators.building.cases import build_case
-from generators.drawing.strategies import draw_choices
+from generators.drawing.batches import draw_cases
 from oracles.relations import Verdict, compare
 from oracles.running import Runner, hold_against
 from semantics.il.program import Program
@@ -38,7 +37,7 @@ def _settled(case, random):
 
 @cache
 def cases():
-    drawn = [build_case(choices) for batch in range(_BATCHES) for choices in draw_choices(_SEED, batch)]
+    drawn = [case for batch in range(_BATCHES) for case in draw_cases(_SEED, batch)]
     branching = [case for case in drawn if isinstance(case.program, Program) and "branch" in case.features]
     settled = [_settled(case, Random(index)) for index, case in enumerate(branching)]
     return Random(_SEED).sample(drawn + settled, len(drawn + settled))

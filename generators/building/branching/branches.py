@@ -8,7 +8,7 @@ from generators.building.features import Feature
 from generators.building.straight.expressions import constant, test, variable
 from generators.building.straight.hazards import hopeless
 from generators.building.straight.statements import constant_expression
-from generators.building.straight.variables import split, steered, steered_reply, temporary
+from generators.building.straight.variables import show, split, steered, steered_reply, temporary
 from semantics.expressions import Binary, Expr, Unary, variables
 from semantics.il.syntax import If
 from semantics.values import COMPARISONS, wrap
@@ -33,7 +33,12 @@ def draw_condition(place: Place) -> Expr:
         for _ in range(choices.between(1, 3)):
             condition = _retested(place, condition)
     if type(condition) is not str and choices.chance(draft.swarm.splitting / 2):
-        return temporary(place, split(place, condition))
+        name = temporary(place, split(place, condition))
+        if choices.chance(0.2):  # the test has another use, before its branch or after
+            show(place, [name])
+        elif choices.chance(0.15):
+            place.observe_later(name)
+        return name
     return condition
 
 

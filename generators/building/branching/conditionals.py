@@ -16,13 +16,15 @@ from generators.building.filling import (
     share,
 )
 from generators.building.labels import new_label
-from generators.building.straight import idioms
-from generators.building.straight.expressions import constant, instance, lookalike
-from generators.building.straight.hazards import divide, hopeless
-from generators.building.straight.variables import bind, steered, temporary
+from generators.building.straight.expressions import constant, instance, lookalike, variable
+from generators.building.straight.hazards import draw_hazard, exposed_to, hopeless, risk
+from generators.building.straight.statements import add_statements
+from generators.building.straight.variables import around, bind, call, temporary
 from semantics.expressions import Binary, Expr, Unary, variables
 from semantics.il.syntax import Apply, Call, Fun, Let
-from semantics.values import MIN_VALUE
+from semantics.values import COMPARISONS
+
+_WORDS_IN_32_KIB = 8192
 
 _ArmWriter = Callable[[Arm, Arm, Context], None]
 
@@ -49,7 +51,7 @@ def with_join(place: Place, condition: Expr, write: _ArmWriter, limit: int, cont
     return True
 
 
-def diamond(place: Place, limit: int, context: Context) -> bool:
+def diamond(place: Place, limit: int, context: Context, condition: Expr | None = None) -> bool:
     def write(then: Arm, otherwise: Arm, inner: Context) -> None:
         for arm in (then, otherwise):
             inside = arm()
@@ -57,29 +59,27 @@ def diamond(place: Place, limit: int, context: Context) -> bool:
                 inside.observe_later(temporary(inside, hopeless(inside)))
             fill(inside, share(inside, limit), inner)
 
-    return with_join(place, draw_condition(place), write, limit, context)
+    return with_join(place, draw_condition(place) if condition is None else condition, write, limit, context)
 
 
 def guarded(place: Place, limit: int, context: Context) -> bool:
     choices = place.choices
-    overflows = choices.chance(0.25)
-    unsafe = MIN_VALUE if overflows else 0
-    operand = steered(place, choices.shuffled((unsafe, choices.between(1, 9), constant(place))))
-    guard = instance(
-        place, choices.pick(idioms.OVERFLOW_GUARDS if overflows else idioms.GUARDS), {"y": operand}
-    )
+    hazard = draw_hazard(place)
+    operand = exposed_to(place, hazard)
+    guard = instance(place, choices.pick(hazard.guards), {"y": operand})
     negated = choices.chance(0.4)
     if negated:
-        guard = Unary("!", guard) if choices.chance(0.5) else Binary("=", operand, unsafe)
+        just_one = len(hazard.unsafe) == 1 and choices.chance(0.5)
+        guard = Binary("=", operand, hazard.unsafe[0]) if just_one else Unary("!", guard)
 
     def write(then: Arm, otherwise: Arm, inner: Context) -> None:
         for arm, safe in ((then, not negated), (otherwise, negated)):
             inside = arm()
             if safe:
-                divide(inside, operand, overflows=overflows)
+                risk(inside, hazard, operand)
             fill(inside, choices.between(0, 1), inner)
 
-    place.draft.note(Feature.GUARDED_DIVISION)
+    place.draft.note(hazard.feature)
     return with_join(place, guard, write, limit, context)
 
 
@@ -123,3 +123,28 @@ def fork(place: Place, limit: int, context: Context) -> bool:
     for arm in branch(place, draw_condition(place)):
         fill(arm(), left // 2 - 1, context)
     return True
+
+
+def far_branch(place: Place, limit: int, context: Context) -> bool:
+    """An arm that 16-bit offsets reach past neither in the code nor in the frame.
+
+    Each argument of its call is an instruction and a word of stack, and costs far less than a statement.
+    """
+    choices = place.choices
+    place.draft.note(Feature.HUGE)
+    add_statements(place)
+
+    def write(then: Arm, otherwise: Arm, inner: Context) -> None:
+        for arm, is_huge in zip((then, otherwise), choices.shuffled((True, False)), strict=True):
+            inside = arm()
+            if is_huge:
+                period: list[Expr] = [
+                    constant(inside),
+                    *[variable(inside) for _ in range(choices.between(10, 30))],
+                ]
+                count = _WORDS_IN_32_KIB + choices.between(9, 200)
+                inside.observe_later(call(inside, [period[index % len(period)] for index in range(count)]))
+            fill(inside, choices.between(0, 3), inner)
+
+    subject = around(place, bound := choices.between(-9, 9))
+    return with_join(place, Binary(choices.pick(COMPARISONS), subject, bound), write, limit, context)

@@ -49,7 +49,7 @@ def unreliable_counter(place: Place) -> Counter:
         ((0, 1, 20), Binary("*", name, 2), Binary("<", name, 10)),
     )
     starts, step, test = place.choices.pick(forms)
-    start = steered(place, starts)
+    start = place.draft.new_input(starts, place.runs)
     return Counter(name, start, step, test, start)
 
 

@@ -42,7 +42,7 @@ def endless_loop(place: Place, limit: int, context: Context) -> bool:
 def idle_loop(place: Place, limit: int, context: Context) -> bool:
     """A loop with no effect and no result. All that it does is keep one run from ever going on."""
     draft = place.draft
-    if place.scope.loops or len(place.runs) < 2 or not draft.includes_once(Feature.ENDLESS_LOOP):
+    if len(place.runs) < 2 or not draft.includes_once(Feature.ENDLESS_LOOP):
         return False
     counter = unreliable_counter(place)
     del place.runs[0]  # or the rehearsal would never end

@@ -8,12 +8,10 @@ from generators.building.features import Feature
 from generators.building.filling import Context, define, fill_to, function_names, set_aside
 from generators.building.labels import jump, new_label
 from generators.building.looping.counters import loop_counter
-from generators.building.straight.hazards import divide
+from generators.building.straight.hazards import BY_ZERO, draw_hazard, risk
 from generators.building.straight.statements import add_statements
-from generators.building.straight.variables import steered
 from semantics.expressions import Unary
 from semantics.il.syntax import If
-from semantics.values import MIN_VALUE
 
 _DEEPEST_LOOP = 4
 _FEW_ROUNDS = (3, 3, 3, 4, 4, 5, 9)
@@ -27,14 +25,17 @@ def may_loop(place: Place) -> bool:
     return loops < _DEEPEST_LOOP and place.draft.includes(Feature.NESTED_LOOP, 1)
 
 
-def _invariant_division(place: Place, rounds: int | str) -> Callable[[Place], None]:
-    """For the start of a loop's body: now and then, a division that is safe only if the loop is entered."""
+def _invariant_hazard(place: Place, rounds: int | str) -> Callable[[Place], None]:
+    """For the start of a loop's body: now and then, an operation that is safe only if the loop is entered."""
     if isinstance(rounds, int) or not place.draft.includes(Feature.GUARDED_DIVISION, 0.5):
         return lambda _: None
-    if place.choices.chance(0.7):
-        return partial(divide, operand=rounds)
-    dividends = [7 if count else MIN_VALUE for count in place.values(rounds) or ()]
-    return partial(divide, operand=steered(place, dividends), overflows=True)
+    if place.choices.chance(0.5):
+        return partial(risk, hazard=BY_ZERO, operand=rounds)
+    hazard = draw_hazard(place)
+    values = [
+        place.choices.pick(hazard.safe if count else hazard.unsafe) for count in place.values(rounds) or ()
+    ]
+    return partial(risk, hazard=hazard, operand=place.draft.new_input(values, place.runs))
 
 
 def loop(place: Place, limit: int, context: Context) -> bool:
@@ -46,7 +47,7 @@ def loop(place: Place, limit: int, context: Context) -> bool:
     is_long = not place.scope.loops and draft.includes_once(Feature.LONG_LOOP)
     most = 2 if place.scope.loops else choices.pick(_MANY_ROUNDS if is_long else _FEW_ROUNDS)
     counter = loop_counter(place, most)
-    invariant = _invariant_division(place, counter.rounds)
+    invariant = _invariant_hazard(place, counter.rounds)
     kept, after = set_aside(place, counter.rounds)
     names = function_names(place, 1, context)
     head = new_label(place, names[0], place.scope, counter)

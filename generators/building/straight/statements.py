@@ -6,7 +6,6 @@ from generators.building.draft import Place
 from generators.building.features import Feature
 from generators.building.straight import idioms
 from generators.building.straight.expressions import (
-    OPERATORS,
     atom,
     constant,
     expression,
@@ -15,6 +14,7 @@ from generators.building.straight.expressions import (
     variable,
 )
 from generators.building.straight.hazards import trap
+from generators.building.straight.operators import operation, operator, prefix
 from generators.building.straight.variables import (
     around,
     bind,
@@ -30,9 +30,9 @@ from generators.building.straight.variables import (
     use_reply,
 )
 from generators.drawing.choices import weighted
-from generators.drawing.numbers import CORNERS, NOTABLE
+from generators.drawing.numbers import CORNERS, NOTABLE, draw_distance, draw_mask
 from semantics.expressions import Binary, Expr, Unary
-from semantics.values import COMPARISONS, MAX_VALUE, wrap
+from semantics.values import COMPARISONS, MAX_VALUE, PARTIAL, SHIFTS, wrap
 
 
 def _compute(place: Place) -> None:
@@ -83,12 +83,13 @@ def constant_expression(place: Place) -> Expr:
     while True:
         if choices.chance(0.25):
             letters: dict[str, Expr] = {letter: operand() for letter in "xyz"}
-            expr = instance(place, choices.pick(choices.pick((idioms.ARITHMETIC, idioms.TESTS))), letters)
+            tables = (idioms.ARITHMETIC, idioms.TESTS, idioms.BITS)[: 2 + place.draft.beyond_lvc]
+            expr = instance(place, choices.pick(choices.pick(tables)), letters)
         elif choices.chance(0.25):
-            expr = Unary(choices.pick("--!?"), operand())
+            expr = Unary(prefix(place), operand())
         else:
             left = operand()
-            expr = Binary(choices.pick(OPERATORS), left, left if choices.chance(0.15) else operand())
+            expr = operation(place, operator(place), left, left if choices.chance(0.15) else operand())
         if place.values(expr) is not None:
             break
     if type(expr) is Binary and choices.chance(0.4):
@@ -140,17 +141,34 @@ def _sweep(place: Place) -> None:
     if len(place.runs) < len(draft.rehearsal.runs) or not draft.includes_once(Feature.SWEEP):
         _compute(place)
         return
-    number = choices.pick(NOTABLE)
+    number = draw_mask(choices) if draft.beyond_lvc and choices.chance(0.25) else choices.pick(NOTABLE)
     far = (wrap(-abs(number) - 1), choices.pick((number, 3)), choices.pick((MAX_VALUE, choices.word())))
+    locked = place.scope.locked
+
+    def held(name: str) -> str:
+        place.scope.locked |= {name}  # or the reply to one of these calls could overwrite it
+        return name
+
+    near, subject = held(around(place, number)), held(steered(place, far))
     uses = [
         Binary(op, *operands)
-        for operators, subject in ((COMPARISONS, around(place, number)), ("+-*/", steered(place, far)))
+        for operators, other in ((COMPARISONS, near), ("+-*/%&|^" if draft.beyond_lvc else "+-*/", subject))
         for op in operators
-        for operands in ((subject, number), (number, subject))
+        for operands in ((other, number), (number, other))
     ]
-    safe = choices.shuffled([use for use in uses if use.op != "/" or place.values(use)])
-    for start in range(3):
-        show(place, safe[start::3])
+    if draft.beyond_lvc:
+        distance: Expr = held(steered(place, choices.shuffled((0, 31, draw_distance(choices)))))
+        if place.scope.loops:
+            distance = Binary("&", distance, 31)
+        fixed = number if 0 <= number <= 31 else draw_distance(choices)
+        uses += [
+            Binary(op, *operands) for op in SHIFTS for operands in ((subject, fixed), (number, distance))
+        ]
+    safe = choices.shuffled([use for use in uses if use.op not in PARTIAL or place.values(use)])
+    calls = 1 + len(safe) // 8
+    for start in range(calls):
+        show(place, safe[start::calls])
+    place.scope.locked = locked
 
 
 def _nest(place: Place) -> None:
