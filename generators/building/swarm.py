@@ -17,7 +17,7 @@ _SHARES = {
     Feature.IRREDUCIBLE_LOOP: 0.8,
     Feature.LONG_LOOP: 0.08,
     Feature.DEEP_EXPRESSION: 0.06,
-    Feature.LONG_BLOCK: 0.012,
+    Feature.LONG_BLOCK: 0.016,
     Feature.SWEEP: 0.8,
     Feature.IDIOM: 0.9,
     Feature.CALL: 0.93,

@@ -78,7 +78,8 @@ def test_the_fast_evaluators_agree_with_the_rules(sample, traces):
 def test_while_survives_the_way_through_il(sample, traces):
     for case, expected in zip(sample[:600], traces, strict=False):
         if language_of(case.program) is Language.WHILE:
-            assert format_program(as_while(as_term(case.program))) == format_program(case.program)
+            if Feature.PLAIN not in case.features:  # which can have code after a `return`
+                assert format_program(as_while(as_term(case.program))) == format_program(case.program)
             assert run_fast(as_il(case.program), case.stimuli[0], Budget(9_000))[1:3] == expected[0][1:3]
 
 
