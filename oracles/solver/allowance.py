@@ -3,6 +3,8 @@
 Effort is counted in Z3's resource units, and our own work is converted to them. It is the same on every run.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import inf
 from time import monotonic
 
@@ -35,3 +37,11 @@ class Allowance:
         if effort >= self.effort_left or self.seconds_left <= 0:
             raise Exhausted
         self.spent += effort
+
+    @contextmanager
+    def at_most(self, effort: int) -> Iterator[None]:
+        before, self._effort = self._effort, min(self._effort, self.spent + effort)
+        try:
+            yield
+        finally:
+            self._effort = before

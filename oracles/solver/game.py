@@ -1,23 +1,27 @@
-"""Decides whether one program implements another, for all inputs and replies, up to a bound on loops.
+"""Decides whether one program implements another, for all inputs and replies.
 
-Both programs are unrolled to 1, 2, 4, ... rounds. Each unrolling raises a few questions for Z3. Unrollings
-and questions wait in one queue, cheapest first, and a question that proves too hard goes back with more
-effort. So neither an endless loop nor a hard formula keeps a shallow counterexample from being found.
+Inductions look for a proof. Unrollings to 1, 2, 4, ... rounds look for a counterexample, and are a proof if
+no run is longer. Both wait in one queue with the questions that they raise, cheapest first, and what proves
+too hard goes back with more effort. So nothing hard keeps an easy proof or counterexample from being found.
 """
 
 import heapq
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import partial
+from functools import cached_property, partial
 from itertools import count
 from typing import TypeAlias
 
 from oracles.relations import Verdict, compare
 from oracles.solver.allowance import STEP, Allowance, Exhausted
-from oracles.solver.guessing import guess
-from oracles.solver.queries import NoValues, shrink, solve
+from oracles.solver.asking.guessing import draws, guess
+from oracles.solver.asking.queries import NoValues, shrink, solve
+from oracles.solver.asking.smtlib import Formula
+from oracles.solver.induction.alignment import STRATEGIES, Preference, Strategy
+from oracles.solver.induction.proof import induction
+from oracles.solver.induction.questions import Questions
 from oracles.solver.results import (
     NothingCompared,
     Proved,
@@ -28,22 +32,25 @@ from oracles.solver.results import (
     require_solver,
 )
 from oracles.solver.rules import obligations
-from oracles.solver.smtlib import Formula
-from oracles.solver.terms import Term, Terms
-from oracles.solver.unknowns import Values, stimulus_of
-from oracles.solver.unrolling import Graph, Unrolling
+from oracles.solver.symbolic.graph import Graph
+from oracles.solver.symbolic.terms import Term, Terms
+from oracles.solver.symbolic.unknowns import Values, stimulus_of
+from oracles.solver.symbolic.unrolling import Unrolling
 from semantics.languages import Source, run_fast, run_reference
 from semantics.limits import deep_recursion
 from semantics.stages import Relation
-from semantics.traces import Budget
+from semantics.traces import Budget, Outcome, Stimulus
 
 _FIRST_EFFORT = 200_000
 _EFFORT_OF_A_STATEMENT = 100
 """What it costs to unroll one, in Z3's units."""
+_QUESTIONS_OF_AN_INDUCTION = 8
+"""It may cost as much as this many questions of the greatest effort."""
+_UP_TO_THE_FIRST_CALL = Budget(1_000, calls=1)
 _SPARE_STEPS, _SPARE_CALLS = 200_000, 1_000
 """How far a replay may go beyond what was unrolled."""
 
-_Task: TypeAlias = Callable[[], Refuted | None]
+_Task: TypeAlias = Callable[[], Proved | Refuted | Undecided | None]
 
 
 def prove(
@@ -54,7 +61,7 @@ def prove(
     require_solver()
     with deep_recursion():
         try:
-            return _Game(source, target, relation, bound, Allowance(seconds)).play()
+            return Game(source, target, relation, bound, Allowance(seconds)).play()
         except Exhausted:
             return Undecided(f"the time limit of {seconds:g} s was met")
 
@@ -66,7 +73,7 @@ def find_counterexample(
     require_solver()
     allowance = Allowance(effort=effort)
     with deep_recursion(), suppress(Exhausted):
-        result = _Game(source, target, relation, bound, allowance, proving=False).play()
+        result = Game(source, target, relation, bound, allowance, proving=False).play()
         if isinstance(result, Refuted):
             return Sought(result, allowance.spent)
     return Sought(None, allowance.spent)
@@ -93,7 +100,7 @@ class _Attempt:
     """The interpreters did not confirm a difference. That would be a bug, and must not become a proof."""
 
 
-class _Game:
+class Game:
     def __init__(
         self,
         source: Source,
@@ -116,12 +123,17 @@ class _Game:
         self._attempts: list[_Attempt] = []
         self._queue: list[tuple[int, int, _Task]] = []
         self._tickets = count()
+        self._questions = Questions(allowance)
+        self._inductions = 0
+        """How many are in the queue."""
 
     def play(self) -> Proved | Refuted | Undecided:
+        if self._proving and any(graph.heads for graph in self._graphs):
+            self._enqueue_induction(0, STRATEGIES, _FIRST_EFFORT)
         self._enqueue(0, partial(self._unroll, min(1, self._bound)))
         while True:
-            if refuted := heapq.heappop(self._queue)[2]():
-                return refuted
+            if result := heapq.heappop(self._queue)[2]():
+                return result
             for attempt in self._attempts:
                 if attempt.unanswered:
                     continue
@@ -129,15 +141,52 @@ class _Game:
                     return Undecided("the solver found a difference that the interpreters do not show")
                 if not attempt.unfinished:
                     return self._proved(attempt.compared)
-                if attempt.bound == self._bound:
-                    return Undecided(f"a loop may run beyond the bound of {self._bound}")
+                if attempt.bound == self._bound and not self._inductions:
+                    return Undecided(
+                        f"no invariant was found, and a loop may run beyond the bound of {self._bound}"
+                    )
 
     def _proved(self, compared: Term) -> Proved | NothingCompared:
-        formula, effort = Formula(compared), max(_FIRST_EFFORT, 2 * self._allowance.spent)
-        if compared == 1 or not self._proving or guess(formula.nodes, self._allowance):
+        if compared == 1 or not self._proving:
             return Proved()
-        vacuous = compared == 0 or solve(formula, effort, self._allowance) is NoValues.IMPOSSIBLE
+        for draw in draws():
+            stimulus = Stimulus({name: draw() for name in self._inputs})
+            trace = run_fast(self._programs[0], stimulus, _UP_TO_THE_FIRST_CALL)
+            if trace.events or trace.outcome is Outcome.RESULT:
+                return Proved()
+        effort = max(_FIRST_EFFORT, 2 * self._allowance.spent)
+        vacuous = compared == 0 or solve(Formula(compared), effort, self._allowance) is NoValues.IMPOSSIBLE
         return NothingCompared() if vacuous else Proved()
+
+    def _enqueue_induction(self, turn: int, strategies: Sequence[Strategy], effort: int) -> None:
+        if strategies:
+            self._inductions += 1
+            self._enqueue(turn, partial(self._induce, strategies, effort))
+
+    def _induce(self, strategies: Sequence[Strategy], effort: int) -> Proved | NothingCompared | None:
+        """Tries the first, and leaves the others for later."""
+        self._inductions -= 1
+        strategy, *others = strategies
+        questions, compared = self._questions, None
+        questions.effort, questions.gave_up = effort, False
+        try:
+            with self._allowance.at_most(_QUESTIONS_OF_AN_INDUCTION * effort):
+                graphs = self._cut_at_calls if strategy.preference is Preference.ALONE else self._graphs
+                compared = induction(graphs, self._relation, strategy, questions)
+        except Exhausted:
+            self._allowance.spend()
+            questions.gave_up = True
+        if compared is not None:
+            return self._proved(compared)
+        self._enqueue_induction(effort, others, effort)
+        if questions.gave_up and strategy.thorough:
+            self._enqueue_induction(4 * effort, [strategy], 4 * effort)
+        return None
+
+    @cached_property
+    def _cut_at_calls(self) -> tuple[Graph, Graph]:
+        source, target = [Graph(each, self._allowance, cut_at_calls=True) for each in self._programs]
+        return source, target
 
     def _enqueue(self, effort: int, task: _Task) -> None:
         heapq.heappush(self._queue, (effort, next(self._tickets), task))

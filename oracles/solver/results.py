@@ -10,7 +10,7 @@ from semantics.traces import Stimulus, Trace
 
 @dataclass(frozen=True)
 class Proved:
-    """For all inputs and replies, the source ended within the bound and the target matched it."""
+    """For all inputs and replies, the target matches the source, however long they run."""
 
 
 @dataclass(frozen=True)

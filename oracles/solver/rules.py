@@ -1,16 +1,17 @@
-"""The rules of Fig. 6.1, as conditions under which two unrolled programs fail to meet them.
+"""The rules of Fig. 6.1, as conditions under which two symbolic runs fail to meet them.
 
 At each turn the target must answer the source's call with the same call (BISIM-EXTERN), its result with the
 same result, and being stuck with being stuck (BISIM-TERM). Under refinement a stuck source asks for nothing
 (SIM-ERROR). The steps between two turns are silent, and their number does not matter (Lemma 6.2).
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from oracles.solver.allowance import Allowance
-from oracles.solver.paths import Arrival, merge
-from oracles.solver.terms import Term, Terms
-from oracles.solver.unrolling import Turn, Unrolling
+from oracles.solver.symbolic.execution import Execution, Turn
+from oracles.solver.symbolic.paths import Arrival, merge
+from oracles.solver.symbolic.terms import Term, Terms
 from semantics.stages import Relation
 
 
@@ -33,9 +34,9 @@ class Obligations:
 class _Player:
     """One program at the current turn, with what has happened to it up to and in that turn."""
 
-    def __init__(self, terms: Terms, unrolling: Unrolling) -> None:
+    def __init__(self, terms: Terms, execution: Execution) -> None:
         self._terms = terms
-        self._turns = unrolling.turns
+        self._turns = execution.turns
         self.turn = Turn()
         self.ways_to_be_stuck: set[Term] = set()
         self.stuck: Term = 0
@@ -52,9 +53,17 @@ class _Player:
 
 
 def obligations(
-    terms: Terms, source: Unrolling, target: Unrolling, relation: Relation, allowance: Allowance
+    terms: Terms,
+    source: Execution,
+    target: Execution,
+    relation: Relation,
+    allowance: Allowance,
+    moved: Mapping[int, list[Term]] | None = None,
 ) -> Obligations:
+    """`moved` has, by their number of calls, the conditions under which an induction takes over."""
     found = Obligations()
+    moved = moved or {}
+    gone: Term = 0
     left, right = _Player(terms, source), _Player(terms, target)
     for calls in sorted({*source.turns, *target.turns}):
         allowance.spend()
@@ -63,20 +72,23 @@ def obligations(
         if calls == 0:
             moves = [arrival.path.condition for group in left.turn.actions.values() for arrival in group]
             found.compared = terms.unless(terms.any_of(moves), left.stuck)
-        found.differences += _stuck_alone(terms, right, left)
+        differences = _stuck_alone(terms, right, left)
         if relation is Relation.EQUIVALENCE:
-            found.differences += _stuck_alone(terms, left, right)
+            differences += _stuck_alone(terms, left, right)
         for action, arrivals in left.turn.actions.items():
             unanswered = _unanswered(terms, arrivals, right.turn.actions[action])
             if (differs := terms.unless(unanswered, left.stuck, right.cut)) != 0:
                 # One for each path, so that a hard path need not hide an easy one.
-                found.differences += [terms.both(arrival.path.condition, differs) for arrival in arrivals]
+                differences += [terms.both(arrival.path.condition, differs) for arrival in arrivals]
+        gone = terms.any_of([gone, *moved.get(calls, ())])
+        found.differences += [terms.unless(difference, gone) for difference in differences]
         excused = left.stuck if relation is Relation.REFINEMENT else 0
         for player, other, void in ((left, right, (left.stuck,)), (right, left, (right.stuck, excused))):
             found.unfinished.append(terms.unless(player.cut_now, *void))
             alone = terms.unless(player.cut_now, other.cut_now, other.cut, *void)
             found.one_sided.append(alone)
             found.stalled.append(terms.both(alone, terms.any_of(player.turn.stalled)))
+    found.unfinished = [terms.unless(unfinished, gone) for unfinished in found.unfinished]
     return found
 
 

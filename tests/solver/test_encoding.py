@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oracles.solver.allowance import Allowance
-from oracles.solver.queries import solve
-from oracles.solver.smtlib import Formula
-from oracles.solver.terms import Terms
+from oracles.solver.asking.queries import solve
+from oracles.solver.asking.smtlib import Formula
+from oracles.solver.symbolic.terms import Terms
 from semantics.expressions import Binary, Unary, evaluate
 from semantics.values import BINARY, MAX_VALUE, MIN_VALUE, UNARY, Stuck
 from tests.semantics.samples import EDGE_VALUES

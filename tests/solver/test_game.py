@@ -8,18 +8,15 @@ import pytest
 
 from oracles.solver.game import find_counterexample, prove
 from oracles.solver.results import NothingCompared, Proved, Refuted, Undecided
-from semantics.languages import parse_program, run_reference
+from semantics.languages import run_reference
 from semantics.stages import Relation
 from semantics.text.errors import InputError
 from semantics.traces import Budget, Outcome, Stimulus
+from tests.solver.loop_pairs import program
 
 EQUIVALENCE, REFINEMENT = Relation.EQUIVALENCE, Relation.REFINEMENT
 FUNCTIONAL = "// semantics: functional\n"
 each_relation = pytest.mark.parametrize("relation", Relation)
-
-
-def program(text):
-    return parse_program(text, ".while" if text.rstrip().endswith((";", "}")) else ".il")
 
 
 def play(source, target, relation=EQUIVALENCE, seconds=300, **options):
@@ -148,6 +145,11 @@ def test_divergence_among_runs_that_are_only_long():
     assert result.target_trace.outcome is Outcome.DIVERGES
 
 
+@pytest.fixture
+def unrolling_only(monkeypatch):
+    monkeypatch.setattr("oracles.solver.game.STRATEGIES", ())
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -157,23 +159,23 @@ def test_divergence_among_runs_that_are_only_long():
         "while (1) { x := x + 1; }",
     ],
 )
-def test_a_loop_that_was_not_exhausted_is_never_proved(text):
-    assert play(text, text, bound=3) == Undecided("a loop may run beyond the bound of 3")
+def test_unrolling_never_proves_a_loop_that_it_did_not_exhaust(text, unrolling_only):
+    assert "a loop may run beyond the bound of 3" in play(text, text, bound=3).reason
 
 
-def test_a_target_that_is_only_slow_is_not_refuted():
-    assert isinstance(play("0", "while (n > 0) { n := n - 1; } return 0;"), Undecided)
-    assert isinstance(play("0", "if (n > 99999999) { while (n) { n := n - 1; } } return 0;"), Undecided)
+@pytest.mark.parametrize("long", ["n > 0", "n > 99999999"])
+def test_a_target_that_is_only_slow_is_not_refuted(long, unrolling_only):
+    assert isinstance(play("0", f"if ({long}) {{ while (n) {{ n := n - 1; }} }} return 0;"), Undecided)
 
 
 @pytest.mark.parametrize("rounds", [0, 1, 5, 16])
-def test_the_bound_is_exact(rounds):
+def test_the_bound_is_exact(rounds, unrolling_only):
     loop = "if (n > {0}) {{ n := {0}; }} while (n > 0) {{ n := n - 1; }} return n > 0;"
     assert play(loop.format(rounds), "0", bound=rounds) == Proved()
     assert isinstance(play(loop.format(rounds + 1), "0", bound=rounds), Undecided)
 
 
-def test_each_entry_into_a_loop_has_its_own_rounds():
+def test_each_entry_into_a_loop_has_its_own_rounds(unrolling_only):
     inner = "j := (x > 0) + 1; while (j) { j := j - 1; s := s + 1; }"
     source = f"s := 0; i := (y > 0) + 1; while (i) {{ i := i - 1; {inner} }} return s;"
     assert play(source, "((x > 0) + 1) * ((y > 0) + 1)", bound=2) == Proved()
@@ -186,7 +188,7 @@ def test_a_loop_with_two_entries():
     assert isinstance(play(source, "(x > 0) = ?c"), Refuted)
 
 
-def test_constants_take_a_loop_far_beyond_the_bound():
+def test_constants_take_a_loop_far_beyond_the_bound(unrolling_only):
     loop = "i := 0; while (i < 2000) { i := i + 1; if (x > i) { y := y + 1; } } return y * 0 + i;"
     assert play(loop, "2000") == Proved()
 

@@ -11,14 +11,14 @@ from hypothesis import strategies as st
 from generators.drawing.strategies import cases
 from oracles.relations import Verdict, compare
 from oracles.solver.game import prove
-from oracles.solver.lowering import imperative
 from oracles.solver.results import NothingCompared, Proved, Refuted, Undecided
+from oracles.solver.symbolic.lowering import imperative
 from semantics.languages import SOURCE_LANGUAGES, format_program, language_of, parse_program, run_fast
 from semantics.stages import Relation
-from semantics.traces import Budget, Outcome, Stimulus
+from semantics.traces import Budget, Stimulus
 from tests.semantics.samples import sample, sample_stimulus
 
-BUDGET = Budget(100_000, calls=200)
+BUDGET = Budget(5_000, calls=200)
 MUTATIONS = (
     (r" \+ ", " - "),
     (r" - ", " / "),
@@ -42,19 +42,18 @@ def mutant(program, random):
 
 
 def check(source, target, relation, stimuli):
-    def runs(stimulus):
+    def runs(stimulus, budget=BUDGET):
         inputs = dict.fromkeys(target.inputs, 0) | dict(stimulus.inputs)
-        return [run_fast(each, Stimulus(inputs, stimulus.replies), BUDGET) for each in (source, target)]
+        return [run_fast(each, Stimulus(inputs, stimulus.replies), budget) for each in (source, target)]
 
     result = prove(source, target, relation, bound=2, seconds=0.15)
     match result:
         case Proved() | NothingCompared():
             for before, after in map(runs, stimuli):
-                assert before.outcome in (Outcome.RESULT, Outcome.STUCK)
-                assert compare(before, after, relation).verdict is Verdict.PASS
+                assert compare(before, after, relation).verdict is not Verdict.FAIL
         case Refuted(stimulus, before, after):
             assert compare(before, after, relation).verdict is Verdict.FAIL
-            assert compare(*runs(stimulus), relation).verdict is Verdict.FAIL
+            assert compare(*runs(stimulus, Budget(300_000, 2_000)), relation).verdict is Verdict.FAIL
         case Undecided(reason):
             assert "bound" in reason or "time limit" in reason
     return type(result)

@@ -1,12 +1,14 @@
 """The names of the unknowns, and the way back from their values to a stimulus."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TypeAlias
 
 from semantics.traces import Stimulus
 
 Values: TypeAlias = dict[str, int]
 """For unknowns, by name."""
+Draw: TypeAlias = Callable[[], int]
+"""Gives a value for an unknown that has none."""
 
 _REPLY = "reply "
 

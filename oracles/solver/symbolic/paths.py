@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from rpds import HashTrieSet
 
-from oracles.solver.terms import Term, Terms, age
+from oracles.solver.symbolic.terms import Term, Terms, age
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -38,6 +38,15 @@ class Path:
             return self
         condition = terms.both(self.condition, decision)
         return Path(self, decision, self.depth + 1, condition, self.decisions.insert(decision))
+
+
+def common_ancestor(one: Path, other: Path) -> Path:
+    while one is not other:
+        if one.depth < other.depth:
+            one, other = other, one
+        assert one.parent is not None
+        one = one.parent
+    return one
 
 
 class Arrival(NamedTuple):

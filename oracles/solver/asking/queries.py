@@ -7,14 +7,18 @@ So the answers do not depend on the machine's speed or load, or on earlier queri
 from enum import Enum, auto
 
 from oracles.solver.allowance import STATEMENT, Allowance, Exhausted
-from oracles.solver.smtlib import Formula
-from oracles.solver.unknowns import Values
+from oracles.solver.asking.guessing import guess
+from oracles.solver.asking.integers import integer_script
+from oracles.solver.asking.smtlib import Formula
+from oracles.solver.symbolic.terms import evaluate
+from oracles.solver.symbolic.unknowns import Values
 from semantics.values import wrap
 
 _MAGNITUDES = (0, 1, 8, 128, 2**15)
 _MOST_SHRINKING_QUERIES = 32
 _EFFORT_OF_A_CONTEXT = 4_000
 _MEGABYTES = 2048
+_INTEGERS = "QF_UFLIA"
 _LARGEST_SETTING = 2**32 - 1
 
 
@@ -30,6 +34,13 @@ def solve(formula: Formula, effort: int, allowance: Allowance) -> Values | NoVal
         if answer is NoValues.IMPOSSIBLE:
             return answer
     return _ask(formula, formula.script(), "QF_BV", effort, allowance)
+
+
+def solve_in_integers(formula: Formula, effort: int, allowance: Allowance) -> Values | NoValues:
+    answer = _ask(formula, integer_script(formula.nodes), _INTEGERS, effort, allowance)
+    if isinstance(answer, NoValues) or evaluate(formula.nodes, answer)[formula.nodes[-1]]:
+        return answer
+    return guess(formula.nodes, allowance, near=answer) or NoValues.TOO_HARD
 
 
 def shrink(formula: Formula, values: Values, effort: int, allowance: Allowance) -> Values:
@@ -72,7 +83,8 @@ def _ask(formula: Formula, script: str, logic: str, effort: int, allowance: Allo
     if answer != z3.sat:
         return NoValues.IMPOSSIBLE if answer == z3.unsat else NoValues.TOO_HARD
     model = solver.model()
+    sort = z3.IntSort(context) if logic == _INTEGERS else z3.BitVecSort(32, context)
     return {
-        name: wrap(model.eval(z3.BitVec(symbol, 32, context), model_completion=True).as_long())
+        name: wrap(model.eval(z3.Const(symbol, sort), model_completion=True).as_long())
         for name, symbol in formula.unknowns.items()
     }

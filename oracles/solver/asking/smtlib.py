@@ -1,6 +1,6 @@
 """Writes a condition in SMT-LIB, over 32-bit vectors."""
 
-from oracles.solver.terms import CONDITIONS, Node, Term, nodes_of
+from oracles.solver.symbolic.terms import CONDITIONS, Node, Term, nodes_of
 
 _VECTOR = "(_ BitVec 32)"
 _EXACT = {"+": "bvadd", "-": "bvsub", "*": "bvmul", "/": "bvsdiv", "%": "bvsrem", "<": "bvslt"}

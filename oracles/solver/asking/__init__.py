@@ -1,0 +1,1 @@
+"""Finds values that satisfy a condition, or shows that there are none."""

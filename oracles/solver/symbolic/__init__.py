@@ -1,0 +1,1 @@
+"""Runs a program on all inputs and replies at once. Values are terms."""
