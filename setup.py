@@ -1,4 +1,4 @@
-"""Moves the five inner packages into `cotrace._inner` when a wheel is built, as pip does with what it vendors.
+"""Moves the inner packages into `cotrace._inner` when a wheel is built, as pip does with what it vendors.
 
 A user's project may well have a `compiler` or a `semantics` of its own. In the source they stay at the top
 level, with plain imports that static tools can follow; an editable install leaves them there.
