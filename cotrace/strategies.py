@@ -5,26 +5,18 @@ from collections.abc import Iterable
 
 from hypothesis.strategies import SearchStrategy
 
-from cotrace.settings import quoted
+from cotrace.settings import checked_languages, checked_operators, quoted
 from generators.strategies import plain
 from generators.strategies.outline import MAX_DEPTH, VARIABLES
 from generators.strategies.spelling import MAX_STATEMENTS
 from semantics.expressions import Expr
-from semantics.languages import SOURCE_LANGUAGES, Interpreted, Language, Source
+from semantics.languages import Interpreted, Source
 from semantics.text.errors import InputError
 from semantics.text.tokens import VARIABLE
 from semantics.traces import Stimulus
-from semantics.values import Operators
 
 __all__ = ["expressions", "programs", "stimuli"]
 
-_LANGUAGES: dict[str, tuple[Language, ...]] = {
-    **{language.lower(): (language,) for language in SOURCE_LANGUAGES},
-    "imperative": (Language.IL_I,),
-    "functional": (Language.IL_F,),
-    "il": (Language.IL_I, Language.IL_F),
-    "all": SOURCE_LANGUAGES,
-}
 _MOST_STATEMENTS, _MOST_DEPTH = 200, 20
 
 
@@ -32,11 +24,9 @@ def programs(
     language: str = "IL/F", *, operators: str = "lvc", max_statements: int = MAX_STATEMENTS
 ) -> SearchStrategy[Source]:
     """Well-formed programs, whose inputs are among x, y, z, a, b and i. A few get stuck or never end."""
-    languages = _LANGUAGES.get(language.lower()) if isinstance(language, str) else None
-    if not languages:
-        raise InputError(f"the language must be IL/F, IL/I, While, il or all, not {quoted(language)}")
+    languages = checked_languages([language])
     most = _within(max_statements, 1, _MOST_STATEMENTS, "max_statements")
-    return plain.programs(languages, _operators(operators), most)
+    return plain.programs(languages, checked_operators(operators), most)
 
 
 def expressions(
@@ -44,18 +34,12 @@ def expressions(
 ) -> SearchStrategy[Expr]:
     """Expressions over the variables and 32-bit constants. `max_depth` does not count a distance's `& 31`."""
     depth = _within(max_depth, 0, _MOST_DEPTH, "max_depth")
-    return plain.expressions(_names(variables), _operators(operators), depth)
+    return plain.expressions(_names(variables), checked_operators(operators), depth)
 
 
 def stimuli(inputs: Interpreted | Iterable[str] = VARIABLES) -> SearchStrategy[Stimulus]:
     """Replies, and values for a program's inputs or for these names. The default suits any of `programs`."""
     return plain.stimuli(inputs.inputs if isinstance(inputs, Interpreted) else _names(inputs))
-
-
-def _operators(operators: str) -> Operators:
-    if operators not in tuple(Operators):
-        raise InputError(f"the operators must be lvc or all, not {quoted(operators)}")
-    return Operators(operators)
 
 
 def _within(number: int, least: int, most: int, what: str) -> int:

@@ -7,8 +7,8 @@ from hypothesis.strategies import SearchStrategy
 from cotrace.keywords import with_flag_keywords
 from cotrace.settings import checked_amount, checked_languages, checked_operators
 from generators.building.cases import Case
-from generators.drawing import strategies
 from generators.drawing.batches import draw_case
+from generators.strategies.cases import cases as some_cases
 from semantics.languages import SOURCE_LANGUAGES
 from semantics.values import Operators
 
@@ -28,6 +28,8 @@ def generate(
 
 
 @with_flag_keywords
-def cases(languages: Iterable[str] = SOURCE_LANGUAGES) -> SearchStrategy[Case]:
+def cases(
+    languages: Iterable[str] = SOURCE_LANGUAGES, *, operators: str = Operators.LVC
+) -> SearchStrategy[Case]:
     """A Hypothesis strategy for the same programs, for your own properties."""
-    return strategies.cases(checked_languages(languages))
+    return some_cases(checked_languages(languages), checked_operators(operators))

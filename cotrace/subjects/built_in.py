@@ -17,7 +17,6 @@ from oracles.running import Runner
 from semantics.languages import AnyProgram, Language, Source, format_program, language_of
 from semantics.machine_code import MachineCode
 from semantics.stages import Phase
-from semantics.values import Operators
 
 _LEAST_SECONDS = 2.0
 _SECONDS_PER_STATEMENT = 0.01
@@ -30,7 +29,6 @@ _SECONDS_PER_STEP = 0.001
 class BuiltIn(Subject):
     described_by: ClassVar[Any] = type(None)
     is_ours = is_provable = True
-    operators = Operators.LVC
 
     def flags(self) -> list[str] | None:
         return []

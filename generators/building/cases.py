@@ -14,7 +14,7 @@ from generators.trees.while_shapes import as_term, as_while
 from semantics.abi import ALLOCATABLE, ARGUMENT_REGISTERS
 from semantics.il.program import Program
 from semantics.il.syntax import Call, Fun, If, Semantics
-from semantics.languages import SOURCE_LANGUAGES, Language, Source, run_fast
+from semantics.languages import Language, Source, run_fast
 from semantics.traces import Budget, Outcome, Stimulus
 from semantics.values import Operators
 
@@ -104,7 +104,3 @@ def _features(program: Source, outcomes: Sequence[Outcome]) -> frozenset[str]:
         Feature.ENDLESS_LOOP: Outcome.DIVERGES in outcomes,
     }
     return frozenset([feature.value for feature, holds in facts.items() if holds])
-
-
-def build_case(choices: bytes, languages: Sequence[Language] = SOURCE_LANGUAGES) -> Case:
-    return any_case(Choices(choices), languages, Operators.LVC)

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from generators.drawing.strategies import cases
+from generators.strategies.cases import cases
 from oracles.relations import Verdict, compare
 from oracles.solver.game import prove
 from oracles.solver.results import NothingCompared, Proved, Refuted, Undecided
