@@ -176,6 +176,16 @@ def _simplify_numbers(search: Search) -> None:
         return measure(candidate) < measure(search.best) and search.ask(candidate)
 
     simplify_numbers(numbers_in(start), accepts)
+    # Bril's reference interpreter reads a number as a double, which has 53 bits.
+    for at, number in enumerate(numbers_in(search.best)):
+        if abs(number) > 2**32:
+            now = numbers_in(search.best)
+            any(accepts([*now[:at], _leading(bits, number), *now[at + 1 :]]) for bits in (1, 53))
+
+
+def _leading(bits: int, number: int) -> int:
+    dropped = max(0, number.bit_length() - bits)
+    return (abs(number) >> dropped << dropped) * (1 if number > 0 else -1)
 
 
 def _renamed(program: BrilProgram) -> BrilProgram:
