@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from cotrace.checks.replay import replay as replay
     from cotrace.compilation import analyze as analyze
     from cotrace.compilation import compile as compile
+    from cotrace.compilation import emit_bril as emit_bril
     from cotrace.compilation import emit_c as emit_c
     from cotrace.compilation import phases as phases
     from cotrace.compilation import stages as stages
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from cotrace.results import Finding as Finding
     from cotrace.results import Report as Report
     from cotrace.settings import Proof as Proof
+    from cotrace.subjects.bril import BrilPass as BrilPass
     from cotrace.subjects.c_compiler import CCompiler as CCompiler
     from cotrace.subjects.il_pass.description import Pass as Pass
     from cotrace.vocabulary import Event as Event
@@ -47,10 +49,11 @@ _HOMES = {
     "cotrace.checks.check": "check reduce",
     "cotrace.checks.equiv": "equiv",
     "cotrace.checks.replay": "replay",
-    "cotrace.compilation": "analyze compile emit_c phases stages",
+    "cotrace.compilation": "analyze compile emit_bril emit_c phases stages",
     "cotrace.programs": "load parse run show",
     "cotrace.results": "Campaign Finding Report",
     "cotrace.settings": "Proof",
+    "cotrace.subjects.bril": "BrilPass",
     "cotrace.subjects.c_compiler": "CCompiler",
     "cotrace.subjects.il_pass.description": "Pass",
     "cotrace.vocabulary": "Event InputError Options Outcome Trace Verdict",

@@ -1,5 +1,6 @@
 """Compiling, and looking at what the compiler knows."""
 
+from compiler.bril.emit import translate
 from compiler.c import emit
 from compiler.pipeline import PHASES, phases_for
 from cotrace import annotate
@@ -7,6 +8,7 @@ from cotrace.keywords import with_flag_keywords
 from cotrace.programs import checked_source
 from cotrace.settings import checked_options, quoted
 from semantics.abi import DEFAULT_ENTRY
+from semantics.bril.json_form import format_bril_json
 from semantics.languages import AnyProgram, language_of
 from semantics.limits import deep_recursion
 from semantics.stages import Options, Phase, Stage
@@ -48,6 +50,12 @@ def compile(
 @deep_recursion()
 def emit_c(program: AnyProgram, *, entry: str = DEFAULT_ENTRY) -> str:
     return emit.emit_c(checked_source(program), entry)
+
+
+@deep_recursion()
+def emit_bril(program: AnyProgram) -> str:
+    """Bril's JSON."""
+    return format_bril_json(translate(checked_source(program)).program, indent=2)
 
 
 @deep_recursion()

@@ -14,7 +14,8 @@ from semantics.text.errors import InputError
 
 StrPath = str | PathLike[str]
 SOURCE_SUFFIXES = (".il", ".while")
-_SUFFIXES = (*SOURCE_SUFFIXES, ".linear", ".s", ".o")
+BRIL_SUFFIXES = (".bril", ".json")
+_SUFFIXES = (*SOURCE_SUFFIXES, ".linear", *BRIL_SUFFIXES, ".s", ".o")
 
 
 def read_program(
@@ -30,6 +31,8 @@ def read_program(
     if suffix == ".o":
         return MachineCode(data, filename=name), None
     text = decode(data, name)
+    if suffix in BRIL_SUFFIXES:
+        return parse_program(text, suffix, name), None
     # The header first, because a case in a newer format may not parse.
     recorded = read_recorded(text, name)
     return parse_program(text, suffix, name, semantics, to_compile=to_compile), recorded

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from dataclasses import replace
-from typing import TypeVar
+from typing import TypeVar, cast
 
 from cotrace.files import StrPath, read_program
 from cotrace.keywords import with_flag_keywords
 from cotrace.settings import RUN_FUEL, checked_fuel, checked_stimulus, quoted
 from oracles.running import Runner
+from semantics.bril.syntax import BrilProgram
 from semantics.il.program import Program
 from semantics.il.rewriting import map_blocks
 from semantics.il.syntax import Block, Semantics
@@ -51,6 +52,16 @@ def as_tree(program: Some) -> Some | Program:
     return program.with_body(map_blocks(program.body, copied))
 
 
+def stated_inputs(program: AnyProgram) -> Mapping[str, int]:
+    """Those of a Bril program's `# ARGS:` line."""
+    return program.arguments if isinstance(program, BrilProgram) else {}
+
+
+def checkable(program: AnyProgram) -> Source:
+    """What a task may hold. Each subject but Bril's refuses a Bril program."""
+    return cast(Source, program) if isinstance(program, BrilProgram) else checked_source(program)
+
+
 def with_abi(program: AnyProgram, entry: str | None, externs: Mapping[str, int] | None) -> AnyProgram:
     if isinstance(program, MachineCode):
         return replace(program, entry=entry or program.entry, externs=dict(externs or {}))
@@ -59,7 +70,7 @@ def with_abi(program: AnyProgram, entry: str | None, externs: Mapping[str, int] 
 
 @deep_recursion()
 def parse(text: str, language: str = "il", *, semantics: str | None = None) -> AnyProgram:
-    """`language` is a file suffix without its dot: `il`, `while`, `linear` or `s`."""
+    """`language` is a file suffix without its dot: `il`, `while`, `linear`, `bril`, `json` or `s`."""
     return parse_program(normalize(text), f".{language}", semantics=checked_semantics(semantics))
 
 
@@ -93,6 +104,5 @@ def run(
     on_step: Callable[[Step], None] | None = None,
 ) -> Trace:
     """With `on_step`, the small-step rules do the work and report each step."""
-    return Runner(as_tree(program)).run(
-        checked_stimulus(inputs, replies), Budget(checked_fuel(fuel)), observe=on_step
-    )
+    stimulus = checked_stimulus({**stated_inputs(program), **(inputs or {})}, replies, program)
+    return Runner(as_tree(program)).run(stimulus, Budget(checked_fuel(fuel)), observe=on_step)

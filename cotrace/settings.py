@@ -2,11 +2,14 @@
 
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
 from semantics.abi import MAX_REGISTER_BOUND, MIN_REGISTER_BOUND
+from semantics.bril.syntax import BOOL, MAX_INT, MIN_INT, BrilProgram, typed
+from semantics.bril.text import NAME as BRIL_NAME
+from semantics.bril.text import format_value
 from semantics.languages import SOURCE_LANGUAGES, Language
 from semantics.stages import SPILLERS, Options
 from semantics.text.decoding import normalize
@@ -35,7 +38,7 @@ LANGUAGES = {
 }
 SEARCHES = ("guided", "plain")
 
-_VALUE = re.compile(r"([-+]?)(?:0[xX]0*([0-9a-fA-F]{1,9})|0*([0-9]{1,11}))")
+_VALUE = re.compile(r"([-+]?)(?:0[xX]0*([0-9a-fA-F]{1,17})|0*([0-9]{1,21}))")
 
 
 @dataclass(frozen=True)
@@ -70,14 +73,33 @@ def parse_values(text: str) -> tuple[int, ...]:
     return tuple(map(parse_value, text.split(",")))
 
 
+def _parse_any_value(text: str) -> int:
+    plain = normalize(text).strip()
+    if plain in ("true", "false"):
+        return plain == "true"
+    match = _VALUE.fullmatch(plain)
+    if not match:
+        raise InputError(f"{quoted(text)} is not a 32-bit integer, nor a value of Bril")
+    return int(match[1] + (match[2] or match[3]), 16 if match[2] else 10)
+
+
 def parse_inputs(text: str) -> dict[str, int]:
     """`NAME=VALUE, ...`."""
+    return _parse_pairs(text, VARIABLE, parse_value)
+
+
+def parse_any_inputs(text: str) -> dict[str, int]:
+    """For a program that may be Bril. `checked_stimulus` holds the values to the program's language."""
+    return _parse_pairs(text, f"{VARIABLE}|{BRIL_NAME}", _parse_any_value)
+
+
+def _parse_pairs(text: str, names: str, parse: Callable[[str], int]) -> dict[str, int]:
     inputs: dict[str, int] = {}
     for entry in text.split(","):
         name, equals, value = (part.strip() for part in entry.partition("="))
-        if not equals or not re.fullmatch(VARIABLE, name):
+        if not equals or not re.fullmatch(names, name):
             raise InputError(f"expected NAME=VALUE, found {quoted(entry.strip())}")
-        inputs[name] = parse_value(value)
+        inputs[name] = parse(value)
     return inputs
 
 
@@ -87,7 +109,23 @@ def checked_value(value: int) -> int:
     return wrap(value)
 
 
-def checked_stimulus(inputs: Mapping[str, int] | None, replies: Iterable[int] | None) -> Stimulus:
+def _checked_argument(name: str, kind: str | None, value: int) -> int:
+    if kind == BOOL:
+        if value not in (0, 1):
+            raise InputError(f"{quoted(name)} must be true or false, not {quoted(value)}")
+    elif kind and (type(value) is not int or not MIN_INT <= value <= MAX_INT):
+        raise InputError(f"{quoted(name)} must be a 64-bit integer, not {quoted(format_value(value))}")
+    return typed(kind, value) if kind else value
+
+
+def checked_stimulus(
+    inputs: Mapping[str, int] | None, replies: Iterable[int] | None, program: object = None
+) -> Stimulus:
+    """Values have 32 bits, unless they are for a Bril program."""
+    if isinstance(program, BrilProgram):
+        kinds = dict(zip(program.inputs, program.input_types, strict=True))
+        given = (inputs or {}).items()
+        return Stimulus({name: _checked_argument(name, kinds.get(name), value) for name, value in given})
     values = {name: checked_value(value) for name, value in (inputs or {}).items()}
     return Stimulus(values, tuple(map(checked_value, replies or ())) or (0,))
 

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from oracles.relations import Comparison, Verdict, compare
+from semantics.bril.syntax import BrilProgram
 from semantics.expressions import size
 from semantics.il import syntax as il
 from semantics.il.program import Program
@@ -68,7 +69,7 @@ class Runner:
     def heaviest_step(self) -> int:
         """The most operators and arguments in one step, each of which may become steps of its own."""
         program = self.program
-        if isinstance(program, LinearProgram | MachineCode):
+        if isinstance(program, LinearProgram | MachineCode | BrilProgram):
             return 1
         if isinstance(program, Program):
             statements = [il.expressions_of(each) for each in program.statements()]

@@ -4,6 +4,10 @@ from collections.abc import Callable
 from enum import StrEnum
 from typing import TypeAlias
 
+from semantics.bril.interpreter import run_bril
+from semantics.bril.json_form import parse_bril_json
+from semantics.bril.syntax import BrilProgram
+from semantics.bril.text import format_bril, parse_bril
 from semantics.il.evaluator import evaluate_il
 from semantics.il.parser import parse_il
 from semantics.il.printer import format_il
@@ -29,7 +33,7 @@ from semantics.while_.system import WhileSystem
 
 Source: TypeAlias = Program | WhileProgram
 Interpreted: TypeAlias = Source | LinearProgram
-AnyProgram: TypeAlias = Interpreted | MachineCode
+AnyProgram: TypeAlias = Interpreted | MachineCode | BrilProgram
 
 
 class Language(StrEnum):
@@ -38,10 +42,11 @@ class Language(StrEnum):
     IL_F = "IL/F"
     LINEAR = "Linear"
     POWERPC = "PowerPC"
+    BRIL = "Bril"
 
     @property
     def suffix(self) -> str:
-        return {Language.WHILE: ".while", Language.LINEAR: ".linear", Language.POWERPC: ".s"}.get(self, ".il")
+        return {"IL/I": ".il", "IL/F": ".il", "PowerPC": ".s"}.get(self, f".{self.lower()}")
 
 
 SOURCE_LANGUAGES = (Language.IL_I, Language.IL_F, Language.WHILE)
@@ -52,6 +57,8 @@ def language_of(program: AnyProgram) -> Language:
         return Language.IL_F if program.semantics is Semantics.FUNCTIONAL else Language.IL_I
     if isinstance(program, WhileProgram):
         return Language.WHILE
+    if isinstance(program, BrilProgram):
+        return Language.BRIL
     return Language.LINEAR if isinstance(program, LinearProgram) else Language.POWERPC
 
 
@@ -70,10 +77,15 @@ def parse_program(
             return parse_while(text, filename, to_compile=to_compile)
         case ".linear":
             return parse_linear(text, filename)
+        case ".bril":
+            return parse_bril(text, filename)
+        case ".json":
+            return parse_bril_json(text, filename)
         case ".s":
             return MachineCode(text, filename=filename)
     raise InputError(
-        f"{one_line(filename)}: cannot tell the language; the suffix must be .il, .while, .linear, .s or .o"
+        f"{one_line(filename)}: cannot tell the language; "
+        "the suffix must be .il, .while, .linear, .bril, .json, .s or .o"
     )
 
 
@@ -84,6 +96,8 @@ def format_program(program: AnyProgram) -> str:
         return format_while(program)
     if isinstance(program, LinearProgram):
         return format_linear(program)
+    if isinstance(program, BrilProgram):
+        return format_bril(program)
     if isinstance(program.content, str):
         return program.content
     return f"# an ELF object of {len(program.content):,} bytes\n"
@@ -109,9 +123,14 @@ def externs_of(program: Interpreted) -> dict[str, int]:
 
 
 def run_reference(
-    program: Interpreted, stimulus: Stimulus, budget: Budget, observe: Callable[[Step], None] | None = None
+    program: Interpreted | BrilProgram,
+    stimulus: Stimulus,
+    budget: Budget,
+    observe: Callable[[Step], None] | None = None,
 ) -> Trace:
-    """Run by the small-step rules."""
+    """Run by the small-step rules. Bril has one interpreter, which serves as both."""
+    if isinstance(program, BrilProgram):
+        return run_bril(program, stimulus, budget, observe)
     if isinstance(program, Program):
         return run_system(ILSystem(program), stimulus, budget, observe)
     if isinstance(program, WhileProgram):
@@ -119,9 +138,11 @@ def run_reference(
     return run_system(LinearSystem(program), stimulus, budget, observe)
 
 
-def run_fast(program: Interpreted, stimulus: Stimulus, budget: Budget) -> Trace:
+def run_fast(program: Interpreted | BrilProgram, stimulus: Stimulus, budget: Budget) -> Trace:
     if isinstance(program, Program):
         return evaluate_il(program, stimulus, budget)
     if isinstance(program, WhileProgram):
         return evaluate_while(program, stimulus, budget)
+    if isinstance(program, BrilProgram):
+        return run_bril(program, stimulus, budget)
     return evaluate_linear(program, stimulus, budget)

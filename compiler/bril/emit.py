@@ -9,7 +9,7 @@ from compiler.bril.from_while import survey_while, write_while
 from compiler.bril.variables import REPLIES, Variables
 from compiler.bril.widening import widened
 from compiler.middle.rename_apart import renamed_apart
-from semantics.bril.syntax import INT, MAIN, BrilProgram
+from semantics.bril.syntax import INT, MAIN, BrilProgram, typed
 from semantics.il.program import Program
 from semantics.il.syntax import Semantics
 from semantics.languages import Source
@@ -51,10 +51,7 @@ def translate(source: Source, *, for_testing: bool = False) -> Translation:
         # The last reply is the one that ends a loop, as a rule.
         replies = [stimulus.reply(index if index < REPLIES - 1 else -1) for index in variables.replies]
         values = [stimulus.inputs.get(name, 0) for name in locations] + replies
-        typed = [
-            number(each) if kind == INT else bool(each)
-            for each, (_, kind) in zip(values, params, strict=True)
-        ]
-        return Stimulus(dict(zip(program.inputs, typed, strict=True)))
+        numbers = map(typed, program.input_types, map(number, values))
+        return Stimulus(dict(zip(program.inputs, numbers, strict=True)))
 
     return Translation(program, arguments)

@@ -15,6 +15,7 @@ from generators.stimuli.choosing import choose_stimuli
 from oracles.checking import SOURCE, Failure, trace_failure
 from oracles.relations import Verdict
 from oracles.running import Runner, confirm, hold_against
+from semantics.bril.syntax import BrilProgram
 from semantics.il.program import Program
 from semantics.il.syntax import Block
 from semantics.languages import AnyProgram, Source, format_program, language_of
@@ -102,7 +103,7 @@ def _stimuli(
     given: Stimulus | Iterable[Stimulus] | None, source: Source, target: AnyProgram
 ) -> list[Stimulus]:
     if given is None:
-        programs = [source] if isinstance(target, MachineCode) else [source, target]
+        programs = [source] if isinstance(target, MachineCode | BrilProgram) else [source, target]
         return choose_stimuli(programs, source.inputs, _CHOSEN)
     listed = [given] if isinstance(given, Stimulus) else list(given)
     if not listed or not all(isinstance(each, Stimulus) for each in listed):

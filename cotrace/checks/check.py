@@ -8,7 +8,7 @@ from cotrace.checks.findings import describe
 from cotrace.checks.fresh import check_afresh, check_confirmed
 from cotrace.checks.reduction import Reduction
 from cotrace.keywords import with_flag_keywords
-from cotrace.programs import checked_source
+from cotrace.programs import checkable
 from cotrace.reports.lines import plural
 from cotrace.results import Finding, Report
 from cotrace.settings import (
@@ -51,10 +51,10 @@ def check(
 ) -> Report:
     """Compiles the program and checks every phase. It chooses the inputs that are not given."""
     subject = subject_for(under_test, Setup(options or Options(), witnesses, timeout, debug=debug))
-    given = checked_stimulus(inputs, replies)
+    given = checked_stimulus(inputs, replies, program)
     return check_program(
         subject,
-        checked_source(program),
+        checkable(program),
         subject.setup.options,
         checked_fuel(fuel),
         reduce_seconds,

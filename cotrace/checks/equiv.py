@@ -10,11 +10,13 @@ from cotrace.programs import as_tree
 from cotrace.results import Report
 from cotrace.settings import CHECK_FUEL, Proof, checked_fuel, checked_stimulus, proof_of, quoted
 from generators.reduction.reducer import reduce_stimulus
+from oracles.bril import why_not_called_alike
 from oracles.checking import trace_failure
 from oracles.relations import Comparison, Verdict, compare
 from oracles.running import Runner, confirm, fuel_for_reducing, hold_against
 from oracles.solver.results import Refuted, Undecided, require_solver
 from semantics.abi import ARGUMENT_REGISTERS
+from semantics.bril.syntax import BrilProgram
 from semantics.languages import AnyProgram, Source, externs_of, format_program, language_of
 from semantics.limits import deep_recursion
 from semantics.machine_code import MachineCode
@@ -44,14 +46,26 @@ def equiv(
     """Does `target` implement `source`? Under `equivalence` it must also get stuck where `source` does."""
     if relation not in tuple(Relation):
         raise InputError(f"the relation must be refinement or equivalence, not {quoted(relation)}")
-    given = checked_stimulus(inputs, replies)
-    pair = Pair(as_tree(source), as_tree(target), Relation(relation), checked_fuel(fuel))
+    given = checked_stimulus(inputs, replies, source)
+    pair = Pair(
+        as_tree(source), _called_like(source, as_tree(target)), Relation(relation), checked_fuel(fuel)
+    )
     return pair.check(given.inputs, None if replies is None else given.replies, proof_of(prove))
+
+
+def _called_like(source: AnyProgram, target: AnyProgram) -> AnyProgram:
+    if isinstance(source, BrilProgram) and isinstance(target, BrilProgram):
+        if mismatch := why_not_called_alike(source, target):
+            raise InputError(f"the target's {mismatch}")
+        return target.called_like(source)
+    if isinstance(source, BrilProgram) or isinstance(target, BrilProgram):
+        raise InputError("Bril has other values and events, so it can be compared only with Bril")
+    return target
 
 
 def _knowing(program: AnyProgram, other: AnyProgram) -> AnyProgram:
     """Machine code learns its externs and their argument counts from the other side."""
-    if isinstance(program, MachineCode) and not isinstance(other, MachineCode):
+    if isinstance(program, MachineCode) and not isinstance(other, MachineCode | BrilProgram):
         return replace(program, externs=externs_of(other) | dict(program.externs))
     return program
 

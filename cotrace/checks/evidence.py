@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 
 from cotrace.reports.lines import plural
 from cotrace.results import Report
+from generators.bril.arguments import choose_arguments
 from generators.stimuli.choosing import choose_stimuli
 from oracles.relations import Verdict
 from oracles.running import Runner
+from semantics.bril.syntax import BrilProgram
 from semantics.machine_code import MachineCode
 from semantics.traces import Budget, Outcome, Stimulus
 
@@ -48,7 +50,10 @@ def choose(
     replies = replies or ((first or Stimulus()).replies if inputs else None)
     drawn = [Stimulus()]
     if len(given) < len(names) or not replies:
-        drawn = choose_stimuli(programs, names, max(_FEWEST, min(_MOST, _WORK // size // 4)))
+        count = max(_FEWEST, min(_MOST, _WORK // size // 4))
+        bril = [each for each in programs if isinstance(each, BrilProgram)]
+        others = [each for each in programs if not isinstance(each, BrilProgram)]
+        drawn = choose_arguments(bril, count) if bril else choose_stimuli(others, names, count)
         drawn = drawn[:_TAME] + drawn[2 * _TAME :] + drawn[_TAME : 2 * _TAME]  # more tame ones can wait
     if first:
         drawn.insert(0, Stimulus({name: first.inputs.get(name, 0) for name in names}, first.replies))

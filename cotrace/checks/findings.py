@@ -11,6 +11,7 @@ from cotrace.subjects.table import WITNESSES
 from cotrace.subjects.task import Result, Task
 from oracles.checking import Failure
 from oracles.relations import first_difference
+from semantics.bril.text import format_value
 from semantics.languages import Language
 from semantics.text.errors import printable, shorten
 from semantics.traces import Outcome
@@ -85,5 +86,9 @@ def pytest_command(test: str, flags: Iterable[str] = ()) -> str:
 
 
 def stimulus_flags(finding: Finding) -> list[str]:
-    flags = [word for name, value in finding.inputs.items() for word in ("--input", f"{name}={value}")]
+    flags = [
+        word
+        for name, value in finding.inputs.items()
+        for word in ("--input", f"{name}={format_value(value)}")
+    ]
     return [*flags, "--replies=" + ",".join(map(str, finding.replies))]

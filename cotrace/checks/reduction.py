@@ -17,6 +17,7 @@ from semantics.languages import Source, language_of, run_fast
 from semantics.traces import Budget, Stimulus
 
 _LOW_BOUNDS = (2, 3, 4)
+_SHARE_FOR_A_TRANSLATION = 0.25
 _FIRST_PATIENCE, _LEAST_PATIENCE = 1.0, 0.25
 
 
@@ -31,6 +32,22 @@ class Reduction:
 
     def run(self, task: Task, result: Result) -> tuple[Task, Result]:
         """Ctrl-C only cuts the search short. What it returns has failed in a fresh worker."""
+        task, result = self._reduce(task, result)
+        given = self.subject.as_given(task) if self.seconds and self._deadline else None
+        if given is None or not result.failure:
+            return task, result
+        # A translation adds code of its own, which can go from what is shown and saved beside the case.
+        stimulus = result.failure.stimulus
+        if not self._goal.is_met_by(again := check_afresh(self.subject, given)):
+            return task, result
+        seconds = max(self._deadline - time.monotonic(), self.seconds * _SHARE_FOR_A_TRANSLATION)
+        _, shown = replace(self, seconds=seconds)._reduce(given, again)
+        assert shown.failure
+        shown.failure = replace(shown.failure, stimulus=stimulus)
+        shown.attachments = {given.language.suffix: shown.stages[0][2]}
+        return task, shown
+
+    def _reduce(self, task: Task, result: Result) -> tuple[Task, Result]:
         failure = result.failure
         assert failure
         self._goal = Goal(failure.phase, failure.kind, failure.place)

@@ -9,16 +9,16 @@ from pathlib import Path
 from cotrace.checks.check import check_program
 from cotrace.checks.findings import reproduction
 from cotrace.corpus import Recorded
-from cotrace.files import SOURCE_SUFFIXES, StrPath, display_name, read_program
+from cotrace.files import BRIL_SUFFIXES, SOURCE_SUFFIXES, StrPath, display_name, read_program
 from cotrace.keywords import with_flag_keywords
-from cotrace.programs import checked_semantics
+from cotrace.programs import checkable, checked_semantics
 from cotrace.results import Report, combined
 from cotrace.settings import CHECK_FUEL, DEFAULT_CORPUS, TIMEOUT
 from cotrace.subjects.subject import Setup, Subject, UnderTest
 from cotrace.subjects.table import subject_for, unmet_need
 from oracles.relations import Verdict
 from semantics.il.syntax import Semantics
-from semantics.languages import Source
+from semantics.languages import Language, Source, language_of
 from semantics.limits import deep_recursion
 from semantics.stages import Options
 from semantics.text.errors import InputError
@@ -84,11 +84,18 @@ def find_cases(paths: Iterable[StrPath]) -> dict[str, str | None]:
     for path in paths:
         if os.path.isdir(path):
             for file in sorted(Path(path).rglob("*"), key=str):
-                if file.suffix.lower() in SOURCE_SUFFIXES and file.name[0] != "." and not file.is_dir():
+                if _is_a_case(file) and file.name[0] != "." and not file.is_dir():
                     found[str(file)] = _refusal(file, path)
         else:
             found[os.fspath(path)] = _refusal(path, os.sep)
     return found
+
+
+def _is_a_case(file: Path) -> bool:
+    """A `.bril` file is one unless it lies beside one."""
+    if file.suffix.lower() == Language.BRIL.suffix:
+        return not any(file.with_suffix(suffix).exists() for suffix in SOURCE_SUFFIXES)
+    return file.suffix.lower() in SOURCE_SUFFIXES
 
 
 def _refusal(file: StrPath, folder: StrPath) -> str | None:
@@ -100,9 +107,10 @@ def _refusal(file: StrPath, folder: StrPath) -> str | None:
 
 
 def read_case(path: StrPath, semantics: Semantics | None) -> tuple[Source, Recorded | None]:
-    program, recorded = read_program(path, semantics, to_compile=True)
-    assert isinstance(program, Source)
-    return program, recorded
+    program, recorded = read_program(
+        path, semantics, to_compile=Path(path).suffix.lower() not in BRIL_SUFFIXES
+    )
+    return checkable(program), recorded
 
 
 def _replay(path: str, subject: Subject, overrides: Overrides) -> Report:
@@ -115,7 +123,7 @@ def _replay(path: str, subject: Subject, overrides: Overrides) -> Report:
     options, fuel = overrides.options(subject.setup.options, recorded), overrides.fuel_for(recorded)
     inputs, replies = (recorded.stimulus.inputs, recorded.stimulus.replies) if header else (None, None)
     try:
-        if need := unmet_need(subject, recorded.needs):
+        if need := unmet_need(subject, "bril" if language_of(program) is Language.BRIL else recorded.needs):
             return Report(Verdict.INCONCLUSIVE, notes=[f"not replayed: {need}"])
         subject = subject.as_recorded(recorded.needs)
         report = check_program(subject, program, options, fuel, 0, inputs=inputs, replies=replies)

@@ -7,6 +7,7 @@ from cotrace.corpus import Recorded, case_name, format_case
 from cotrace.files import StrPath, make_folder, write_whole
 from cotrace.results import Finding
 from semantics.languages import Language
+from semantics.text.errors import shorten
 from semantics.traces import Stimulus
 
 _TRACEBACK = "\nTraceback"
@@ -15,6 +16,8 @@ _TRACEBACK = "\nTraceback"
 def case_text(finding: Finding) -> str:
     stimulus = Stimulus(finding.inputs, tuple(finding.replies))
     found = f"{finding.cause}: {finding.message.partition(_TRACEBACK)[0]}"
+    if finding.language == Language.BRIL:  # Bril's own tools run it, with the inputs in its `# ARGS:` line
+        return f"{finding.stages[0][2]}# found: {shorten(' '.join(found.split()), 300)}\n"
     recorded = Recorded(
         stimulus, finding.k, finding.spiller, finding.fuel, finding.hints, finding.needs, found
     )

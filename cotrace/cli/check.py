@@ -6,7 +6,7 @@ from cotrace.checks.check import check_program
 from cotrace.checks.findings import reproduction
 from cotrace.checks.replay import NOTHING_RECORDED, Overrides, read_case
 from cotrace.checks.saving import case_text, save
-from cotrace.cli.run import given_inputs, warn_of_unknown
+from cotrace.cli.run import given_inputs, warn_of_habits, warn_of_unknown
 from cotrace.cli.verdicts import conclude, keeping_json_clean, proof_of
 from cotrace.files import display_name, make_folder, require_distinct, write_whole
 from cotrace.programs import checked_semantics
@@ -60,7 +60,8 @@ def _check_files(arguments: Namespace, files: list[str]) -> Report:
 
 def _check_file(arguments: Namespace, file: str, subject: Subject, overrides: Overrides) -> Report:
     program, header = read_case(file, overrides.semantics)
-    recorded, inputs = header or NOTHING_RECORDED, given_inputs(arguments)
+    recorded, inputs = header or NOTHING_RECORDED, given_inputs(arguments, program)
+    warn_of_habits(file, program)
     warn_of_unknown(inputs, [Runner(program)])
     subject = subject.as_recorded(recorded.needs)
     with keeping_json_clean(arguments):

@@ -5,15 +5,17 @@ import sys
 from argparse import Namespace
 
 from cotrace.cli.output import SUCCESS, print_json
-from cotrace.compilation import emit_c, stages
+from cotrace.cli.run import warn_of_habits
+from cotrace.compilation import emit_bril, emit_c, stages
 from cotrace.files import make_folder, read_program, require_distinct, write_whole
 from cotrace.programs import checked_semantics
-from semantics.languages import format_program, language_of
+from semantics.languages import Language, format_program, language_of
 from semantics.stages import Options
 
 
 def compile_command(arguments: Namespace) -> int:
     program, _ = read_program(arguments.file, checked_semantics(arguments.semantics), to_compile=True)
+    warn_of_habits(arguments.file, program)
     output = None if arguments.output == "-" else arguments.output
     if output:
         require_distinct(output, arguments.file)
@@ -26,7 +28,12 @@ def compile_command(arguments: Namespace) -> int:
     if arguments.emit == "asm" or arguments.stop_after:
         phase = list(results)[-1]
         program = results[phase].program
-    text = emit_c(program, entry=options.entry) if arguments.emit == "c" else format_program(program)
+    if arguments.emit == "asm":
+        language, text = str(language_of(program)), format_program(program)
+    elif arguments.emit == "bril":
+        language, text = str(Language.BRIL), emit_bril(program)
+    else:
+        language, text = "C", emit_c(program, entry=options.entry)
     if arguments.dump:
         make_folder(arguments.dump)
         for number, (name, stage) in enumerate(results.items(), 1):
@@ -36,13 +43,7 @@ def compile_command(arguments: Namespace) -> int:
     if output:
         write_whole(output, text)
     if arguments.json:
-        print_json(
-            {
-                "phase": phase,
-                "language": "C" if arguments.emit == "c" else language_of(program),
-                "program": text,
-            }
-        )
+        print_json({"phase": phase, "language": language, "program": text})
     elif not output:
         sys.stdout.write(text)
     return SUCCESS

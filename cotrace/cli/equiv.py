@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from cotrace.checks.equiv import equiv
 from cotrace.checks.findings import stimulus_flags
-from cotrace.cli.run import given_inputs, warn_of_unknown
+from cotrace.cli.run import given_inputs, warn_of_habits, warn_of_unknown
 from cotrace.cli.verdicts import conclude, proof_of
 from cotrace.programs import load
 from cotrace.settings import CHECK_FUEL
@@ -19,7 +19,9 @@ def equiv_command(arguments: Namespace) -> int:
         load(file, semantics=semantics, entry=arguments.entry, externs=externs)
         for file, semantics in zip(files, readings, strict=True)
     )
-    inputs = given_inputs(arguments)
+    inputs = given_inputs(arguments, source)
+    for file, program in zip(files, (source, target), strict=True):
+        warn_of_habits(file, program)
     warn_of_unknown(inputs, map(Runner, (source, target)))
     report = equiv(
         source,

@@ -96,7 +96,7 @@ _STIMULUS = [
         "--input",
         action="append",
         default=[],
-        type=_typed(settings.parse_inputs),
+        type=_typed(settings.parse_any_inputs),
         metavar="NAME=VALUE",
         help="an input; repeatable",
     ),
@@ -183,7 +183,7 @@ _COMMANDS = {
         _flag("-o", "--output", metavar="FILE", help="write it here"),
         _flag("--stop-after", metavar="PHASE", help="print this phase's output instead"),
         _flag("--dump", metavar="DIR", help="write every stage here"),
-        _flag("--emit", choices=("asm", "c"), default="asm", help="`c` writes the program as one C function"),
+        _flag("--emit", choices=("asm", "c", "bril"), default="asm", help="`c` writes the program as one C function, and `bril` as Bril's JSON"),
         *_SEMANTICS, *_BACK_END, *_ENTRY]),
     "check": ("compile, and check every phase", [
         _flag("files", nargs="+", metavar="FILE"), *_STIMULUS, *_CHECKING, *_ENTRY, *_PROVE, *_REDUCING, *_DEBUG, *_OUT]),

@@ -6,6 +6,8 @@ from itertools import zip_longest
 
 from cotrace.reports.lines import LEAST_WIDTH, Line, plural
 from cotrace.results import Finding
+from semantics.bril.text import format_value
+from semantics.languages import Language
 from semantics.text.errors import shorten
 
 _MOST_LINES = 60
@@ -28,10 +30,10 @@ def finding_lines(finding: Finding) -> Iterator[Line]:
     ]
     yield Line(f"source ({', '.join(facts)})", "bold")
     yield from _indented(map(Line, _code(text)))
-    stimulus = [f"{name} = {value}" for name, value in finding.inputs.items()]
+    stimulus = [f"{name} = {format_value(value)}" for name, value in finding.inputs.items()]
     if finding.replies != [0]:
         stimulus.append(f"replies {', '.join(map(str, finding.replies))}")
-    if stimulus:
+    if stimulus and not states_its_inputs(finding):
         yield Line(f"with {shorten(', '.join(stimulus), 1000)}", "bold")
     yield from _change(finding)
     yield from _traces(finding)
@@ -45,7 +47,12 @@ def finding_lines(finding: Finding) -> Iterator[Line]:
 def source_of(finding: Finding) -> tuple[str, str]:
     """Its language and text, as the subject was given it: a C compiler never saw the case itself."""
     _, language, text = finding.stages[0] if finding.stages else ("", finding.language, "")
-    return language, finding.program if language == finding.language else text
+    return language, text if states_its_inputs(finding) or language != finding.language else finding.program
+
+
+def states_its_inputs(finding: Finding) -> bool:
+    """What a Bril pass was given has them in its `# ARGS:` line."""
+    return bool(finding.stages) and finding.stages[0][1] == Language.BRIL
 
 
 def bound_of(finding: Finding) -> str:

@@ -91,7 +91,9 @@ class Subject(ABC):
 
     def refusal(self, language: Language) -> str | None:
         """Why it does not take programs in this language."""
-        return None
+        return (
+            "a Bril program is checked with a Bril pass: give --bril" if language is Language.BRIL else None
+        )
 
     # Its work
 
@@ -121,6 +123,10 @@ class Subject(ABC):
         on_progress: Callable[[Source, Stimulus], None],
     ) -> tuple[Source, Stimulus]:
         return reduce(program, stimulus, still_fails, seconds=seconds, on_progress=on_progress)
+
+    def as_given(self, task: Task) -> Task | None:
+        """The task in the language that its tool is given, if it can check and reduce that too."""
+        return None
 
     def debug(self, task: Task) -> None:  # noqa: B027
         """Runs the user's Python code on the task, here and unguarded, for a debugger."""

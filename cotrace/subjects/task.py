@@ -21,6 +21,7 @@ class Task:
     """One program, and how to check it."""
 
     program: Source
+    """Or a `BrilProgram`, for a subject that does not refuse one."""
     stimuli: tuple[Stimulus, ...]
     fuel: int
     k: int = Options.k
@@ -58,6 +59,8 @@ class Task:
     def __reduce__(self) -> tuple[Any, ...]:
         """It goes to another process as text, because pickling a deep tree recurses in C."""
         rest = (self.stimuli, self.fuel, self.k, self.spiller, self.hints, self.proof)
+        if self.language is Language.BRIL:  # which is flat, and may have names that its text cannot
+            return Task, (self.program, *rest)
         return _parsed_task, (self.text, self.language.suffix, rest)
 
 

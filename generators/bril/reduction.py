@@ -9,7 +9,7 @@ from string import ascii_lowercase
 from generators.bril.search import Search, Site, measure, numbers_in, report
 from generators.reduction.numbers import simplify_numbers
 from generators.reduction.probing import Allowance, Spent, in_chunks
-from semantics.bril.syntax import BOOL, MAIN, BrilProgram, Function, Instruction, Label, Line
+from semantics.bril.syntax import MAIN, BrilProgram, Function, Instruction, Label, Line, typed
 
 
 def reduce_bril(
@@ -29,10 +29,6 @@ def reduce_bril(
                 reduction(search)
         search.ask(_renamed(search.best))
     return search.best
-
-
-def typed(kind: str | None, value: int) -> int:
-    return bool(value) if kind == BOOL else int(value)
 
 
 def _drop_dead_code(search: Search) -> None:

@@ -27,6 +27,8 @@ _LABELS = {"jmp": 1, "br": 2}
 
 
 class Problem(NamedTuple):
+    rule: str
+    """Which kind of rule is broken. It names nothing of the program, so a reduction keeps it."""
     message: str
     function: int | None = None
     line: int | None = None
@@ -34,18 +36,18 @@ class Problem(NamedTuple):
 
 
 class _IllFormed(Exception):
-    pass
+    """Has the rule and the message."""
 
 
 def first_problem(program: BrilProgram) -> Problem | None:
     functions: dict[str, Function] = {}
     for index, function in enumerate(program.functions):
         if function.name in functions:
-            return Problem(f"@{function.name} is defined twice", index)
+            return Problem("functions", f"@{function.name} is defined twice", index)
         if function.name == MAIN and function.result:
-            return Problem("@main must not have a return type", index)
+            return Problem("functions", "@main must not have a return type", index)
         if len(dict(function.params)) < len(set(function.params)):
-            return Problem("a parameter has two types", index)
+            return Problem("one type", "a parameter has two types", index)
         functions[function.name] = function
     for index, function in enumerate(program.functions):
         checker = _Checker(function, functions)
@@ -53,8 +55,8 @@ def first_problem(program: BrilProgram) -> Problem | None:
             try:
                 checker.check(at)
             except _IllFormed as problem:
-                return Problem(str(problem), index, at)
-    return None if MAIN in functions else Problem("there is no function @main")
+                return Problem(problem.args[0], problem.args[1], index, at)
+    return None if MAIN in functions else Problem("functions", "there is no function @main")
 
 
 def successors(function: Function) -> list[list[int]]:
@@ -98,38 +100,40 @@ class _Checker:
         line = self._function.code[at]
         if isinstance(line, Label):
             if self._labels[line.name] != at:
-                raise _IllFormed(f"the label .{line.name} is defined twice")
+                raise _IllFormed("labels", f"the label .{line.name} is defined twice")
             return
         operands, result = self._signature(line)
         name = f"@{line.funcs[0]}" if line.op == "call" else f"`{line.op}`"
         self._check_result(line, name, result)
         if len(line.args) != len(operands):
-            raise _IllFormed(f"{name} takes {_count(len(operands), 'argument')}, not {len(line.args)}")
+            raise _IllFormed(
+                "operands", f"{name} takes {_count(len(operands), 'argument')}, not {len(line.args)}"
+            )
         shadows = line.op == "set"
         for arg, wanted in zip(line.args[shadows:], operands[shadows:], strict=True):
             if arg not in self._types and line.op != "phi" and at in self._reachable:
-                raise _IllFormed(f"{arg} is defined nowhere in the function")
+                raise _IllFormed("variables", f"{arg} is defined nowhere in the function")
             if wanted and (found := self._types.get(arg)) and found != wanted:
-                raise _IllFormed(f"{arg} is {found}, but {name} needs {wanted}")
+                raise _IllFormed("types", f"{arg} is {found}, but {name} needs {wanted}")
         labels = len(line.args) if line.op == "phi" else _LABELS.get(line.op, 0)
         if len(line.labels) != labels:
-            raise _IllFormed(f"{name} takes {_count(labels, 'label')}, not {len(line.labels)}")
+            raise _IllFormed("operands", f"{name} takes {_count(labels, 'label')}, not {len(line.labels)}")
         for label in line.labels if line.op != "phi" else ():
             if label not in self._labels:
-                raise _IllFormed(f"there is no label .{label}")
+                raise _IllFormed("labels", f"there is no label .{label}")
 
     def _check_result(self, line: Instruction, name: str, result: str | None) -> None:
         if line.dest is not None and line.type is None:
-            raise _IllFormed(f"{line.dest} needs a type")
+            raise _IllFormed("operands", f"{line.dest} needs a type")
         if result is None:
             if line.type:
-                raise _IllFormed(f"{name} has no result")
+                raise _IllFormed("operands", f"{name} has no result")
         elif line.dest is None:
-            raise _IllFormed(f"the result of {name} needs a destination")
+            raise _IllFormed("operands", f"the result of {name} needs a destination")
         elif line.type != result:
-            raise _IllFormed(f"{name} gives {result}, not {line.type}")
+            raise _IllFormed("types", f"{name} gives {result}, not {line.type}")
         elif self._types[line.dest] not in (result, None):
-            raise _IllFormed(f"{line.dest} is {result} here, but {self._types[line.dest]} before")
+            raise _IllFormed("one type", f"{line.dest} is {result} here, but {self._types[line.dest]} before")
 
     def _signature(self, line: Instruction) -> tuple[Sequence[str | None], str | None]:
         """The types of the arguments, with `None` for any, and of the result."""
@@ -139,9 +143,9 @@ class _Checker:
         match line.op:
             case "const":
                 if line.value is None:
-                    raise _IllFormed("`const` needs a value")
+                    raise _IllFormed("operands", "`const` needs a value")
                 if not MIN_INT <= line.value <= MAX_INT:
-                    raise _IllFormed("the constant does not fit in 64 bits")
+                    raise _IllFormed("range", "the constant does not fit in 64 bits")
                 return (), BOOL if type(line.value) is bool else INT
             case "id":
                 return (own,), own
@@ -157,9 +161,9 @@ class _Checker:
                 return [self._function.result] if self._function.result else [], None
             case "call":
                 if len(line.funcs) != 1:
-                    raise _IllFormed(f"`call` takes 1 function, not {len(line.funcs)}")
+                    raise _IllFormed("operands", f"`call` takes 1 function, not {len(line.funcs)}")
                 if not (callee := self._functions.get(line.funcs[0])):
-                    raise _IllFormed(f"there is no function @{line.funcs[0]}")
+                    raise _IllFormed("functions", f"there is no function @{line.funcs[0]}")
                 return [kind for _, kind in callee.params], callee.result
             case "set":
                 return (None, self._shadows.get(line.args[0]) if line.args else None), None
@@ -167,7 +171,7 @@ class _Checker:
                 return (), own
             case "phi":
                 return (own,) * len(line.args), own
-        raise _IllFormed(f"there is no operation `{line.op}`")
+        raise _IllFormed("operands", f"there is no operation `{line.op}`")
 
     @cached_property
     def _shadows(self) -> dict[str | None, str | None]:

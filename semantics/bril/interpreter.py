@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from semantics.bril.loading import END, LABEL, OPERATE, Routine
-from semantics.bril.syntax import BOOL, BrilProgram
+from semantics.bril.syntax import BrilProgram, typed
 from semantics.bril.text import describe, format_value
 from semantics.evaluation import Run
 from semantics.limits import MAX_CALL_DEPTH
@@ -43,7 +43,7 @@ def run_bril(
     """A step is an instruction. In the environment, `None` is the value of `undef`."""
     run, routine = Run(stimulus, budget), program.entry
     environment: dict[Any, Any] = {
-        param: (bool if kind == BOOL else int)(stimulus.inputs[name])
+        param: typed(kind, stimulus.inputs[name])
         for name, (param, kind) in zip(program.inputs, program.main.params, strict=True)
         if name in stimulus.inputs
     }

@@ -6,7 +6,7 @@ import re
 from itertools import accumulate
 from typing import Any
 
-from semantics.bril.checking import first_problem
+from semantics.bril.checking import Problem, first_problem
 from semantics.bril.extensions import Unsupported, why_unsupported
 from semantics.bril.syntax import BOOL, INT, BrilProgram, Function, Instruction, Label, Line
 from semantics.bril.text import describe
@@ -19,16 +19,15 @@ _WITH_LABELS = ("jmp", "br", "phi")
 
 def parse_bril_json(text: str, filename: str = "<text>") -> BrilProgram:
     program = read_unchecked(text, filename)
-    if problem := why_ill_formed(program):
-        raise InputError(f"{one_line(filename)}: {problem}")
+    if problem := first_problem(program):
+        raise InputError(f"{one_line(filename)}: {describe_problem(program, problem)}")
     return program
 
 
-def why_ill_formed(program: BrilProgram) -> str | None:
-    """The first problem, with the instruction that has it."""
-    problem = first_problem(program)
-    if problem is None or problem.function is None:
-        return problem.message if problem else None
+def describe_problem(program: BrilProgram, problem: Problem) -> str:
+    """JSON has no lines to point at, so this quotes the instruction."""
+    if problem.function is None:
+        return problem.message
     function = program.functions[problem.function]
     line = "" if problem.line is None else f"`{shorten(describe(function.code[problem.line]), 80)}` "
     return one_line(f"{line}in @{shorten(function.name)}: {shorten(problem.message, 200)}")

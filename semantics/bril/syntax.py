@@ -22,6 +22,10 @@ def wrap64(number: int) -> int:
     return ((number - MIN_INT) & 0xFFFF_FFFF_FFFF_FFFF) + MIN_INT
 
 
+def typed(kind: str | None, value: int) -> int:
+    return bool(value) if kind == BOOL else int(value)
+
+
 def _divide(left: int, right: int) -> int:
     if right == 0:
         raise Stuck("division by zero")
@@ -103,6 +107,9 @@ class BrilProgram:
 
         return format_bril(self).rstrip()
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return BrilProgram, (self.functions, self.arguments, self.input_names)  # without what is cached
+
     @cached_property
     def main(self) -> Function:
         return next(function for function in self.functions if function.name == MAIN)
@@ -117,10 +124,14 @@ class BrilProgram:
 
     def called_like(self, other: BrilProgram) -> BrilProgram:
         """Bril passes arguments by position, so a program of the same `input_types` may rename them."""
-        return replace(self, input_names=other.inputs)
+        arguments = dict(zip(other.inputs, self.arguments.values(), strict=False))
+        return replace(self, arguments=arguments, input_names=other.inputs)
 
     def with_arguments(self, inputs: Mapping[str, int]) -> BrilProgram:
-        return replace(self, arguments={name: inputs.get(name, 0) for name in self.inputs})
+        kinds = dict(zip(self.inputs, self.input_types, strict=True))
+        return replace(
+            self, arguments={name: typed(kind, inputs.get(name, 0)) for name, kind in kinds.items()}
+        )
 
     def statements(self) -> Iterator[Instruction]:
         for function in self.functions:

@@ -8,9 +8,9 @@ from semantics.bril.syntax import BOOL, INT, MAX_INT, MIN_INT, BrilProgram, Func
 from semantics.limits import MAX_STATEMENTS
 from semantics.text.errors import InputError, error_at, shorten
 
-_NAME = r"[A-Za-z_%][A-Za-z0-9_%.]*"
-_TOKEN = re.compile(rf"(?:\s++|#.*+)*+([@.]?{_NAME}|[-+]?[0-9][\w.]*|\S|\Z)")
-_IS_NAME = re.compile(_NAME).fullmatch
+NAME = r"[A-Za-z_%][A-Za-z0-9_%.]*"
+_TOKEN = re.compile(rf"(?:\s++|#.*+)*+([@.]?{NAME}|[-+]?[0-9][\w.]*|\S|\Z)")
+_IS_NAME = re.compile(NAME).fullmatch
 _INTEGER = re.compile(r"([-+]?)([0-9]+)")
 _ARGUMENTS = re.compile(r"#[ \t]*ARGS:(.*)")
 _TRUTHS = {"true": True, "false": False}
@@ -20,7 +20,12 @@ def parse_bril(text: str, filename: str = "<text>") -> BrilProgram:
     parser = _Parser(text, filename)
     program = parser.program()
     if problem := first_problem(program):
-        raise error_at(filename, text, parser.offsets.get(problem[1:], 0), shorten(problem.message, 200))
+        raise error_at(
+            filename,
+            text,
+            parser.offsets.get((problem.function, problem.line), 0),
+            shorten(problem.message, 200),
+        )
     return _with_stated_arguments(program, text)
 
 
@@ -145,19 +150,18 @@ class _Parser:
 
 def format_bril(program: BrilProgram) -> str:
     lines = []
-    if program.arguments:
-        values = [
-            bool(program.arguments[name]) if kind == BOOL else int(program.arguments[name])
-            for name, kind in zip(program.inputs, program.input_types, strict=True)
-        ]
-        lines.append(f"# ARGS: {' '.join(map(format_value, values))}")
     for function in program.functions:
         params = ", ".join([f"{name}: {kind}" for name, kind in function.params])
         result = f": {function.result}" if function.result else ""
         lines.append(f"@{function.name}{f'({params})' if params else ''}{result} {{")
         lines += [("" if type(line) is Label else "  ") + describe(line) for line in function.code]
         lines.append("}")
-    return "\n".join(lines) + "\n"
+    return format_arguments_line(program) + "\n".join(lines) + "\n"
+
+
+def format_arguments_line(program: BrilProgram) -> str:
+    values = [format_value(program.arguments[name]) for name in program.inputs] if program.arguments else []
+    return f"# ARGS: {' '.join(values)}\n" if values else ""
 
 
 def format_value(value: int) -> str:

@@ -147,6 +147,14 @@ class Block(_Node):
     def statements(self) -> tuple[Statement, ...]:
         return (*self.bindings, self.end)
 
+    @property
+    def body(self) -> Block:
+        """With `with_body`, this lets the term that one pass returns be the program of the next."""
+        return self
+
+    def with_body(self, body: Block) -> Block:
+        return body
+
 
 def expressions_of(statement: Statement) -> tuple[Expr, ...]:
     """The statement's own expressions, without those of the blocks inside it."""

@@ -5,6 +5,7 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import NamedTuple
 
+from cotrace.reports.finding import states_its_inputs
 from cotrace.results import Finding
 from semantics.text.errors import printable, shorten
 
@@ -102,6 +103,8 @@ def trace_rows(finding: Finding) -> list[TraceRow]:
 
 
 def stimulus(finding: Finding) -> dict[str, str]:
+    if states_its_inputs(finding):
+        return {}
     inputs = ", ".join(f"{name} = {value}" for name, value in finding.inputs.items())
     return {"Inputs": clip(inputs), "Replies": clip(", ".join(map(str, finding.replies)))}
 

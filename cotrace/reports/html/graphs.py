@@ -10,6 +10,9 @@ from typing import NamedTuple, TypeAlias
 from ppc_emu.assembly import lines as assembly
 from ppc_emu.assembly.expressions import Malformed
 from ppc_emu.assembly.mnemonics import FORMS
+from semantics.bril import syntax as bril
+from semantics.bril.text import describe as describe_bril
+from semantics.bril.text import parse_bril
 from semantics.il import printer as il_printer
 from semantics.il import syntax as il
 from semantics.il.flow import Flow
@@ -54,6 +57,20 @@ def graph_of(text: str, language: Language, filename: str) -> Graph:
             return _flat_graph(map(_linear_step, parse_linear(text, filename).code))
         case Language.POWERPC:
             return _flat_graph(_assembly_steps(text, filename))
+        case Language.BRIL:
+            return _bril_graph(parse_bril(text, filename).main)
+
+
+def _bril_graph(main: bril.Function) -> Graph:
+    """Of `main` alone."""
+    steps: list[_Step | str] = []
+    for line in (*main.code, bril.Instruction("ret")):
+        if isinstance(line, bril.Label):
+            steps.append(line.name)
+        else:
+            jumps, target = line.op in bril.TERMINATORS, next(iter(line.labels), None)
+            steps.append(_Step(describe_bril(line), jumps, target, otherwise=line.labels[1:]))
+    return _flat_graph(steps)
 
 
 def _il_graph(flow: Flow) -> Graph:
@@ -111,6 +128,8 @@ class _Step(NamedTuple):
     target: str | None = None
     """A jump without one leaves the code, as a return does."""
     conditional: bool = False
+    otherwise: tuple[str, ...] = ()
+    """The second target of a branch that never falls through."""
 
 
 def _flat_graph(steps: Iterable[_Step | str]) -> Graph:
@@ -131,7 +150,7 @@ def _flat_graph(steps: Iterable[_Step | str]) -> Graph:
     for node, following in list(zip_longest(graph, graph[1:])):
         jump = jumps.get(node)
         if jump and jump.target in labelled:
-            node.successors.append(labelled[jump.target])
+            node.successors += [labelled[label] for label in (jump.target, *jump.otherwise)]
         elif jump and (jump.target or jump.conditional):
             graph.append(Node(problem=f"no label {jump.target}") if jump.target else Node("return"))
             node.successors.append(graph[-1])

@@ -11,7 +11,6 @@ from semantics.languages import Language
 from semantics.text.errors import InputError
 
 _PARSABLE_CHARACTERS = 50_000
-_DRAWN = (Language.WHILE, Language.IL_I, Language.IL_F, Language.LINEAR, Language.POWERPC)
 _MOST_BLOCKS = 120
 
 
@@ -52,7 +51,7 @@ def drawing(name: str, language: str, text: str) -> Drawing | str:
     """The stage's control-flow graph, or why there is none."""
     if len(text) > _PARSABLE_CHARACTERS:
         return f"the text is too long ({len(text):,} characters)"
-    if language not in _DRAWN:
+    if language not in tuple(Language):
         return f"{language} is not drawn"
     try:
         graph = graph_of(text, Language(language), name)

@@ -62,8 +62,8 @@ class ILPass(BuiltIn):
         return {name: value for name, value in vars(self.under_test).items() if name != "function"}
 
     def refusal(self, language: Language) -> str | None:
-        if reaches(language, self.under_test):
-            return None
+        if (refusal := super().refusal(language)) or reaches(language, self.under_test):
+            return refusal
         return f"{language} programs do not go through {self.under_test.anchor}, where the pass belongs"
 
     def phases(self, language: Language) -> tuple[Sequence[Phase], Sequence[Phase]]:
