@@ -68,8 +68,9 @@ def _require_running(linked: Linked, code: bytes) -> None:
         if not mismatch:
             return
         problems.append(f"{mismatch.reason}\n{printable(linked.complaint[:500])}".strip())
+    again = "" if problems[1] == problems[0] else f"With -static: {problems[1]}\n"
     raise InputError(
-        f"the C compiler cannot be tested: {problems[0]}\n"
+        f"the C compiler cannot be tested: {problems[0]}\n{again}"
         "A compiler for another machine needs --link-with and --run-with."
     )
 
