@@ -17,13 +17,14 @@ from oracles.outside.machines.machine import Machine, Mismatch, Routine
 from oracles.running import Runner
 from semantics.abi import DEFAULT_ENTRY
 from semantics.languages import Source
+from semantics.machine_code import MachineCode
 from semantics.traces import Stimulus, Trace
 
 Runs = Sequence[tuple[Stimulus, Trace]]
 """Of the source, all of which return."""
 
-_SECONDS_PER_CHARACTER, _IN_COMPANY = 1e-3, 2e-5
-"""For compiling. GCC takes 1e-5, and a batch that runs out of time is merely taken apart."""
+_SECONDS_PER_CHARACTER, _IN_A_HURRY = 1e-3, 2e-5
+"""For compiling. GCC takes 1e-5, and whatever runs out of time in a hurry is tried again."""
 
 
 class Version(NamedTuple):
@@ -67,10 +68,20 @@ class CChecker:
                 return miss
         return None
 
-    def confirm(self, suspicion: Miss, timeout: float) -> Miss | None:
-        """The failure alone, or failing that in its batch. To go past a limit there is the batch's fault."""
-        alone = self._try([suspicion.version], timeout, True)[0]
-        return alone or (suspicion if suspicion.is_in_company and not suspicion.is_at_a_limit else None)
+    def confirm(self, suspicion: Miss, runs: Runs, timeout: float) -> Miss | None:
+        """The failure alone, or else in its batch, unless the batch only went past a limit."""
+        if alone := self._try([suspicion.version], timeout, True)[0]:
+            return alone
+        if suspicion.is_in_company and not suspicion.is_at_a_limit:
+            return suspicion
+        return self.check(suspicion.version.program, runs, timeout, True)
+
+    def machine_code(self, version: Version, timeout: float) -> MachineCode | None:
+        try:
+            code = compile_c(self._command, self._function(version)[0], timeout)
+        except BuildFailed:
+            return None
+        return MachineCode(code, inputs=version.program.inputs)
 
     def files_for_report(self, miss: Miss) -> dict[str, str]:
         """By suffix."""
@@ -98,7 +109,7 @@ class CChecker:
         file = "\n".join(texts)
         causes: Iterable[Mismatch | BuildFailed | None]
         try:
-            rate = _IN_COMPANY if versions[1:] else _SECONDS_PER_CHARACTER
+            rate = _SECONDS_PER_CHARACTER if patient else _IN_A_HURRY
             code = compile_c(self._command, file, timeout + rate * len(file))
             causes = self._machine.run(code, routines, patient)
         except BuildFailed as failure:

@@ -1,156 +1,155 @@
-"""An outside C compiler as the only phase: source to C to a PowerPC object."""
+"""A C compiler as the subject. Its one phase goes from the source, written as C, to code that runs."""
 
+import re
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from zlib import crc32
 
-from compiler.c.emit import emit_c
-from cotrace.subjects.built_in import BuiltIn
-from cotrace.subjects.subject import Setup, Subject
-from cotrace.subjects.task import Goal, Result, Task
+from compiler.c.arithmetic import Arithmetic
+from cotrace.subjects.c_checking import CChecker, Miss, Runs, Version
+from cotrace.subjects.subject import Subject
+from cotrace.subjects.table import WITNESSES
+from cotrace.subjects.task import Goal, Marks, Result, Task
+from cotrace.subjects.witnesses import ask_witnesses, require_working_witnesses
 from cotrace.workers import progress
-from oracles.checking import SOURCE, PhaseFailed
-from oracles.outside.c_compiler import CompilerFailed, compile_c
-from oracles.outside.driver import driver_c
-from oracles.running import Runner
-from ppc_emu.loading import load, load_entries
-from semantics.il.parser import parse_il
-from semantics.languages import AnyProgram, Language, Source, externs_of, format_program, run_fast
-from semantics.machine_code import MachineCode
-from semantics.stages import Options, Phase, Relation, Stage
+from generators.trees.subexpressions import subexpressions
+from generators.trees.watching import expressions_in
+from oracles.checking import SOURCE, Failure, Kind, trace_failure
+from oracles.outside.machines.choosing import choose_machine
+from oracles.outside.machines.harness import Harness
+from oracles.outside.machines.machine import Mismatch
+from oracles.outside.processes import Limit
+from oracles.running import overruled
+from semantics.expressions import Binary, Unary
+from semantics.languages import Language, Source, run_fast, run_reference
 from semantics.text.errors import InputError
-from semantics.traces import Budget, Outcome, Stimulus, Trace
+from semantics.traces import Budget, Outcome
+from semantics.values import COMPARISONS, SHIFTS
 
 CC = "cc"
-_OBJECT = "the compiler's object"
-_SECONDS_PER_CHARACTER = 1e-3
-# A right use of a newer instruction would look like a fault.
-_ONLY_CLASSIC = """\
-#if defined(_ARCH_PWR4) || defined(__ALTIVEC__) || defined(__SPE__)
-#error cotrace emulates the classic 32-bit PowerPC: leave out -mcpu and the vector flags
-#endif
-"""
+_LEAST_SECONDS_FOR_TOOLS = 30.0
+_CRASH_PLACE = re.compile(r"internal compiler error: .*|[Aa]ssertion .* failed|^the object does not link")
+
+_FAMILIES = {
+    "arithmetic": ("+", "-", "*"),
+    "division": ("/", "%"),
+    "comparison": (*COMPARISONS, "!", "?"),
+    "shift": SHIFTS,
+    "bitwise": ("&", "|", "^", "~"),
+}
+_MOST_STATEMENTS_TO_TELL, _SAMPLES = 5, 6
 
 
 @dataclass(frozen=True)
 class CCompiler:
     command: str
     """Run as `command -c IN.c -o OUT.o`."""
+    link_with: str | None = None
+    """What compiles the driver and links it: `cc`, unless the object is one for the PowerPC harness."""
+    run_with: str | None = None
+    """What starts the linked program, such as `qemu-riscv64`."""
 
     def flags(self) -> list[str]:
-        return ["--cc", self.command]
+        given = {"--cc": self.command, "--link-with": self.link_with, "--run-with": self.run_with}
+        return [word for flag, value in given.items() if value is not None for word in (flag, value)]
 
 
-def require_working(compiler: CCompiler, timeout: float) -> None:
-    """A command that cannot make a PowerPC object of the simplest function is bad usage, not a finding."""
-    try:
-        load(
-            MachineCode(
-                compile_c(compiler.command, _ONLY_CLASSIC + emit_c(parse_il("0")), 3 * timeout),
-                filename=_OBJECT,
-            )
-        )
-    except CompilerFailed as failure:
-        raise InputError(f"the C compiler cannot be tested: {failure}") from None
-
-
-def bug_report(program: Source, entry: str, stimulus: Stimulus, expected: Trace) -> dict[str, str]:
-    """Files for the compiler's bug tracker, by suffix."""
-    driver = driver_c(entry, program.inputs, stimulus, externs_of(program), expected.events)
-    return {".c": emit_c(program, entry), ".driver.c": driver}
-
-
-class Compiler(BuiltIn):
+class Compiler(Subject):
     described_by = CCompiler
-    is_ours = is_provable = False
-    batch_size = 16
-    flags, packed = Subject.flags, Subject.packed
-
-    def __init__(self, compiler: CCompiler, setup: Setup) -> None:
-        super().__init__(compiler, setup)
-        self._command, self._timeout = compiler.command, setup.timeout
-        self._prepared: dict[str, Runner] = {}
-        self._ready: Runner | None = None
-        self._batch = ""
-
-    @classmethod
-    def unpack(cls, fields: dict[str, object]) -> object:
-        return CCompiler(str(fields["command"]))
+    under_test: CCompiler
+    batch_size = 64
 
     def needs(self, phase: str) -> str:
         return CC
 
+    def refusal(self, language: Language) -> str | None:
+        takes = (Language.WHILE, Language.IL_I, Language.IL_F)
+        return None if language in takes else f"a C compiler is tested on While and IL, not on {language}"
+
     def require_usable(self) -> None:
-        require_working(self.under_test, self._timeout)
-        super().require_usable()
-
-    def phases(self, language: Language) -> tuple[Sequence[Phase], Sequence[Phase]]:
-        return (), [Phase(CC, self._compile, Language.POWERPC, Relation.REFINEMENT)]
-
-    def check(self, task: Task, goal: Goal | None = None) -> Result:
-        program, budget = task.program, Budget(task.fuel)
-        defined = [
-            index
-            for index, each in enumerate(task.stimuli)
-            if run_fast(program, each, budget).outcome is Outcome.RESULT
-        ]
-        doubts = Result.inconclusive(task, "C defines only the runs that return").doubts
-        if not defined:
-            return Result(doubts=doubts)
-        result = super().check(replace(task, stimuli=tuple(task.stimuli[index] for index in defined)), goal)
-        doubts = {index: doubt for index, doubt in doubts.items() if index not in defined}
-        result.doubts = doubts | {defined[index]: doubt for index, doubt in result.doubts.items()}
-        if result.failure and not goal:
-            stimulus, entry = result.failure.stimulus, task.options(self.setup.options).entry
-            result.attachments = bug_report(program, entry, stimulus, run_fast(program, stimulus, budget))
-            result.attachments |= {".batch.c": self.batch_in_use} if self.batch_in_use else {}
-            result.stages = [[SOURCE, "C", result.attachments[".c"]]]
-        return result
+        compiler, self._timeout = self.under_test, 3 * self.setup.timeout
+        seconds = max(self._timeout, _LEAST_SECONDS_FOR_TOOLS)
+        machine = choose_machine(compiler.command, compiler.link_with, compiler.run_with, seconds)
+        if self.setup.witnesses:
+            if not isinstance(machine, Harness):
+                raise InputError(
+                    "--witnesses tests the PowerPC harness, in which this compiler's code does not run"
+                )
+            require_working_witnesses()
+        self._checker = CChecker(compiler.command, machine)
+        self._screened: dict[int, tuple[Task, Runs, Miss | None]] = {}
 
     def prepare(self, tasks: Sequence[Task]) -> None:
-        """Compiles many programs in one call. If that fails, each is compiled alone to find the culprit."""
-        self._prepared, programs = {}, [task.program for task in tasks]
-        entries = [f"il_main_{index}" for index in range(len(programs))]
-        externs = {name: count for program in programs for name, count in externs_of(program).items()}
-        with suppress(PhaseFailed):
-            self._batch = "\n".join(map(emit_c, programs, entries))
-            code = self._object(self._batch)
-            images = load_entries(MachineCode(code, externs=externs, filename=_OBJECT), entries)
-            for program, entry, image in zip(programs, entries, images, strict=True):
-                part = MachineCode(code, entry, program.inputs, externs_of(program), filename=_OBJECT)
-                self._prepared[format_program(program)] = Runner(part, replace(image, inputs=program.inputs))
+        progress.begin(CC, ours=True)  # each tool has a time limit of its own
+        batch = [(task, runs) for task in tasks if (runs := _returning_runs(task))]
+        suspicions = self._checker.screen([(task.program, runs) for task, runs in batch], self.setup.timeout)
+        self._screened = {
+            id(task): (task, runs, suspicion)
+            for (task, runs), suspicion in zip(batch, suspicions, strict=True)
+        }
 
-    @property
-    def batch_in_use(self) -> str:
-        """The C file that the latest program was compiled in, unless it was compiled alone."""
-        code = self._ready and self._ready.program
-        return (
-            f"/* The function at fault is {code.entry}. */\n{self._batch}"
-            if isinstance(code, MachineCode)
-            else ""
-        )
+    def check(self, task: Task, goal: Goal | None = None) -> Result:
+        progress.begin(CC, ours=True)
+        miss = None
+        if screened := self._screened.pop(id(task), None):
+            _, runs, suspicion = screened
+            miss = suspicion and self._checker.confirm(suspicion, runs, self._timeout)
+        elif runs := _returning_runs(task):
+            miss = self._checker.check(
+                task.program, runs, (goal and goal.patience) or self._timeout, not goal
+            )
+        compared = [stimulus for stimulus, _ in runs]
+        doubts = {
+            index: "C defines only the runs that return"
+            for index, stimulus in enumerate(task.stimuli)
+            if stimulus not in compared
+        }
+        result = Result(miss and _failure(miss), doubts, {CC: True} if runs else {})
+        if miss and not goal:
+            self._explain(task, miss, result)
+        elif runs and not miss and self.setup.witnesses:
+            progress.begin(WITNESSES, ours=True)
+            code = self._checker.machine_code(Version(task.program, Arithmetic.WRAPPING, runs), self._timeout)
+            if code:
+                result.failure = ask_witnesses(code, compared, [trace for _, trace in runs])
+        return result
 
-    def runner_for(self, program: AnyProgram) -> Runner:
-        return self._ready if self._ready and self._ready.program is program else Runner(program)
+    def _explain(self, task: Task, miss: Miss, result: Result) -> None:
+        if isinstance(cause := miss.cause, Mismatch):
+            reference = run_reference(task.program, cause.stimulus, Budget(task.fuel))
+            if complaint := overruled((cause.expected,) * 2, (reference,) * 2):
+                result.failure, result.errors = None, [complaint]
+                return
+            result.marks = _marks(task)
+        result.attachments = self._checker.files_for_report(miss)
+        result.stages = [[SOURCE, "C", result.attachments[".c"]]]
 
-    def _compile(self, stage: Stage, options: Options) -> Stage:
-        program = stage.program
-        assert isinstance(program, Source)
-        self._ready = self._prepared.pop(format_program(program), None)
-        if self._ready:
-            return Stage(self._ready.program)
-        code = self._object(emit_c(program, options.entry))
-        return Stage(MachineCode(code, options.entry, program.inputs, externs_of(program), filename=_OBJECT))
 
-    def _object(self, text: str) -> bytes:
-        progress.begin(CC)  # the compiler has a time limit of its own
-        try:
-            code = compile_c(self._command, text, 3 * self._timeout + len(text) * _SECONDS_PER_CHARACTER)
-        except CompilerFailed as failure:
-            raise PhaseFailed(str(failure), hung=failure.timed_out) from None
-        if not code.startswith(b"\x7fELF"):
-            raise PhaseFailed("what the compiler wrote is not an ELF object")
-        return code
+def _returning_runs(task: Task) -> Runs:
+    assert isinstance(task.program, Source)
+    runs = [(stimulus, run_fast(task.program, stimulus, Budget(task.fuel))) for stimulus in task.stimuli]
+    return [run for run in runs if run[1].outcome is Outcome.RESULT]
+
+
+def _failure(miss: Miss) -> Failure:
+    cause = miss.cause
+    if isinstance(cause, Mismatch):
+        return trace_failure(CC, cause.reason, cause.stimulus, (cause.expected, cause.actual))
+    kind = Kind.HANG if cause.exceeded is Limit.TIME else Kind.CRASH
+    place = _CRASH_PLACE.search(str(cause))
+    return Failure(CC, kind, str(cause), miss.version.runs[0][0], place=place[0] if place else "")
+
+
+def _marks(task: Task) -> Marks:
+    """Small programs tell two bugs apart by their kinds of operator.
+
+    A large one has every kind. It draws a lot instead, so that a few are reduced, and resembles any bug.
+    """
+    if task.program.size > _MOST_STATEMENTS_TO_TELL:
+        return ((f"sample {crc32(task.text.encode()) % _SAMPLES}",), ())
+    parts = [part for expr in expressions_in(task.program) for part in subexpressions(expr)]
+    used = {part.op for part in parts if isinstance(part, Unary | Binary)}
+    return (tuple([family for family, operators in _FAMILIES.items() if used.intersection(operators)]),)
 
 
 SUBJECT = Compiler

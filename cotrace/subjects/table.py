@@ -28,11 +28,13 @@ _PLACE = ("after", "replace")
 ROWS = (
     Row("function", "pass", "FILE.py:FUNCTION", "your pass, as a Python function; or MODULE:FUNCTION", "pass", "a pass", _PLACE),
     Row("command", "pass_command", "CMD", "your pass, as a command that filters IL", "pass", "a pass", _PLACE),
-    Row("c_compiler", "cc", "CMD", "a C compiler", "cc", "a C compiler"),
+    Row("c_compiler", "cc", "CMD", "a C compiler", "cc", "a C compiler", ("link_with", "run_with")),
 )  # fmt: skip
 EXTRAS = {
     "after": ("PHASE", "your pass follows this phase (default: sccp)"),
     "replace": ("PHASE", "your pass takes this phase's place"),
+    "link_with": ("CMD", "what compiles the driver and links it with --cc's objects (default: cc)"),
+    "run_with": ("CMD", "what runs the linked program, such as qemu-riscv64 (default: nothing)"),
 }
 KEYWORDS = (*[row.keyword for row in ROWS], *EXTRAS)
 

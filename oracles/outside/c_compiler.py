@@ -19,10 +19,6 @@ class BuildFailed(Exception):
     def __init__(self, message: str, exceeded: Limit | None = None) -> None:
         super().__init__(message)
         self.exceeded = exceeded
-        self.timed_out = exceeded is Limit.TIME
-
-
-CompilerFailed = BuildFailed
 
 
 def split_command(command: str, whose: str) -> list[str]:

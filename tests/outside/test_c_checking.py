@@ -97,7 +97,7 @@ def test_only_the_program_at_fault_is_blamed(tmp_path, monkeypatch, fault, reaso
     checker = checking(planted(tmp_path, rf"s/call1_0\(77\);/& {fault}/"))
     suspicions = checker.screen(batch, 60)
     assert [bool(each) for each in suspicions] == [False, False, True, False, False]
-    miss = checker.confirm(suspicions[2], 60)
+    miss = checker.confirm(suspicions[2], batch[2][1], 60)
     assert not miss.is_in_company
     assert reason in (str(miss.cause) if isinstance(miss.cause, BuildFailed) else miss.cause.reason)
 
@@ -105,15 +105,15 @@ def test_only_the_program_at_fault_is_blamed(tmp_path, monkeypatch, fault, reaso
 def test_a_compiler_that_hangs_on_one_program(tmp_path):
     checker = checking(planted(tmp_path, "", before='grep -q 77 "$2" && while :; do :; done'))
     innocent, guilty = checker.screen([case("x / 76"), case("x / 77")], 0.3)
-    assert checker.confirm(innocent, 60) is None
-    assert checker.confirm(guilty, 0.3).cause.exceeded is Limit.TIME
+    assert checker.confirm(innocent, innocent.version.runs, 60) is None
+    assert checker.confirm(guilty, guilty.version.runs, 0.3).cause.exceeded is Limit.TIME
 
 
 def test_a_crash_that_needs_company_comes_with_its_batch(tmp_path):
     crash = 'grep -q 76 "$2" && grep -q 77 "$2" && kill -SEGV $$'
     checker = checking(planted(tmp_path, "", before=crash))
     (suspicion,) = filter(None, checker.screen([case(f"x / {n}") for n in range(74, 82)], 60))
-    batch = checker.files_for_report(checker.confirm(suspicion, 60))[".batch.c"]
+    batch = checker.files_for_report(checker.confirm(suspicion, suspicion.version.runs, 60))[".batch.c"]
     assert ("x / 76" in batch, "x / 77" in batch, "x / 79" in batch) == (True, True, False)
 
 
