@@ -5,7 +5,7 @@ order therefore always finds a free register, whichever free one each variable i
 goes to the preferences. Sets of places are bit masks: the registers first, then the slots.
 """
 
-from collections import Counter
+from collections import defaultdict
 
 from compiler.allocation.coalescing import Preferences
 from compiler.allocation.renaming import rename
@@ -60,16 +60,16 @@ def rassign(program: Program, live: Liveness, options: Options) -> dict[str, str
                 place = chooser.place(binding.name, taken)
                 if binding not in ranges.unread:
                     taken |= 1 << place
-    count = len(ALLOCATABLE)
-    return {
-        name: ALLOCATABLE[place] if place < count else f"S{place - count}" for name, place in places.items()
-    }
+    slots = range(max(places.values(), default=0) + 1 - len(ALLOCATABLE))
+    names = [*ALLOCATABLE, *[f"S{slot}" for slot in slots]]
+    return {name: names[place] for name, place in places.items()}
 
 
 class _Chooser:
     def __init__(self, preferences: Preferences, k: int) -> None:
         self.places: dict[str, int] = {}
         self._wishes = preferences
+        self._with_wishes = {*preferences.partners, *preferences.register}
         self._k = k
         self._in_use = 0
         self._allowed = _REGISTERS
@@ -77,7 +77,7 @@ class _Chooser:
         self._volatile_quota = k - min(preferences.most_across_a_call, _PRESERVED.bit_count())
         self._family_place: dict[str, int] = {}
         self._awaited = 0
-        self._waiting: Counter[int] = Counter()
+        self._waiting: dict[int, int] = defaultdict(int)
         self._survivors = {preferences.family.get(name, [name])[0] for name in preferences.across_calls}
         self._update_allowed()
 
@@ -93,7 +93,7 @@ class _Chooser:
 
     def place(self, name: str, taken: int) -> int:
         free = self._free(name, taken)
-        place = self._wished(name, free)
+        place = self._wished(name, free) if name in self._with_wishes else None
         if place is None:
             # Keep clear of what other families will want back, and of registers that cost a save.
             unwanted = self._awaited
@@ -101,7 +101,7 @@ class _Chooser:
                 if param in self.places:
                     unwanted |= 1 << self.places[param]
             free = free & ~unwanted or free
-            if not is_slot(name):
+            if free & _REGISTERS:
                 free = free & _VOLATILE or free & self._in_use or free
             place = (free & -free).bit_length() - 1
         return self._commit(name, place)
@@ -132,7 +132,7 @@ class _Chooser:
 
     def _commit(self, name: str, place: int) -> int:
         self.places[name] = place
-        if place < len(ALLOCATABLE) and not self._in_use >> place & 1:
+        if (_REGISTERS ^ self._in_use) >> place & 1:
             self._in_use |= 1 << place
             self._update_allowed()
         if family := self._wishes.family.get(name):

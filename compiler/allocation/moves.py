@@ -14,6 +14,8 @@ REGISTER_SLOT = "Tr"
 def sequentialize(moves: Mapping[str, str], temporary: str) -> list[Move]:
     """Assignments with the effect of all `moves` at once. `temporary` is written only to break a cycle."""
     pending = {target: source for target, source in moves.items() if target != source}
+    if pending.keys().isdisjoint(pending.values()):
+        return list(pending.items())
     readers = Counter(pending.values())
     sequence = []
 

@@ -49,7 +49,8 @@ def do_spill(program: Program, spilling: Spilling) -> Program:
     def in_block(block: Block) -> Block:
         bindings: list[Binding] = []
         for binding in block.bindings:
-            add_moves(binding, bindings)
+            if binding in spills or binding in loads:
+                add_moves(binding, bindings)
             if type(binding) is Call and binding in spilling.arguments:
                 held = spilling.arguments[binding].registers
                 args = [slot(arg) if type(arg) is str and arg not in held else arg for arg in binding.args]
@@ -78,7 +79,9 @@ def do_spill(program: Program, spilling: Spilling) -> Program:
         name: name for name in spilling.entry.registers
     }
     locations = {name: here and starts.get(here) for name, here in program.locations.items()}
-    return program.with_body(rewrite(program.body, in_block, head), Semantics.IMPERATIVE, locations)
+    in_memory = spills or loads or spilling.arguments or any(memory for _, memory in spilling.covers.values())
+    body = rewrite(program.body, in_block, head) if in_memory else program.body
+    return program.with_body(body, Semantics.IMPERATIVE, locations)
 
 
 def _arguments(application: Apply, available: Cover, callee: Function, expected: Cover) -> tuple[Expr, ...]:

@@ -25,7 +25,8 @@ class _Constant(SparseAnalysis[Constant]):
     def value(self, expr: Expr, facts: Mapping[str, Constant]) -> Constant:
         """`ceval`."""
         if type(expr) is Binary:
-            left, right = self.value(expr.left, facts), self.value(expr.right, facts)
+            left = facts[expr.left] if type(expr.left) is str else self.value(expr.left, facts)
+            right = expr.right if type(expr.right) is int else self.value(expr.right, facts)
             if type(left) is not int or type(right) is not int:
                 return BOTTOM if left is BOTTOM or right is BOTTOM else TOP
             try:

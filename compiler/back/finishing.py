@@ -53,8 +53,11 @@ def _with_fewer_comparisons(items: list[Item]) -> list[Item]:
             on_jumps.setdefault(item.label, set()).add(_just_compared(items, index, {}))
     kept: list[Item] = []
     for index, item in enumerate(items):
-        compares = type(item) is str and item[:3] == "cmp"
-        if not (compares and (item == _just_compared(items, index, on_jumps) or _record(kept, str(item)))):
+        if (
+            type(item) is not str
+            or not item.startswith("cmp")
+            or not (item == _just_compared(items, index, on_jumps) or _record(kept, item))
+        ):
             kept.append(item)
     return kept
 
@@ -95,24 +98,28 @@ def _record(kept: list[Item], comparison: str) -> bool:
 
 
 def _relax(items: list[Item]) -> list[str]:
-    """A conditional branch reaches 32 KiB. One that might not arrive hops over an unconditional one.
-
-    Distances are measured as if every branch needed that, so one pass is enough.
-    """
-    addresses = list(
-        accumulate([4 if type(item) is str else 8 * (type(item) is Branch) for item in items], initial=0)
-    )
-    labels = {item.name: addresses[index] for index, item in enumerate(items) if type(item) is Label}
+    """A conditional branch reaches 32 KiB. One that might not arrive hops over an unconditional one."""
+    far = _far_branches(items) if not fits(8 * len(items)) else ()
     lines = []
-    for item, address in zip(items, addresses, strict=False):
+    for index, item in enumerate(items):
         if type(item) is str:
             lines.append("\t" + item)
         elif type(item) is Label:
             lines.append(f".{item.name}:")
+        elif type(item) is Branch and index in far:
+            near = f".Lnear{index}"
+            lines += (f"\t{_OPPOSITE[item.mnemonic]} {near}", f"\tb .{item.label}", f"{near}:")
         elif type(item) is Branch:
-            if item.mnemonic == "b" or fits(labels[item.label] - address):
-                lines.append(f"\t{item.mnemonic} .{item.label}")
-            else:
-                near = f".Lnear{address}"
-                lines += (f"\t{_OPPOSITE[item.mnemonic]} {near}", f"\tb .{item.label}", f"{near}:")
+            lines.append(f"\t{item.mnemonic} .{item.label}")
     return lines
+
+
+def _far_branches(items: list[Item]) -> set[int]:
+    """Distances are measured as if every branch were far, so one pass is enough."""
+    addresses = [0, *accumulate([4 if type(item) is str else 8 * (type(item) is Branch) for item in items])]
+    labels = {item.name: addresses[index] for index, item in enumerate(items) if type(item) is Label}
+    return {
+        index
+        for index, item in enumerate(items)
+        if type(item) is Branch and item.mnemonic != "b" and not fits(labels[item.label] - addresses[index])
+    }

@@ -4,11 +4,11 @@ The inputs are moved from where the ABI delivers them, arguments to where it wan
 that must outlive a call in a caller-saved register waits in a slot until it is next needed.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 from compiler.allocation.moves import sequentialize
+from compiler.analyses.liveness import Live
 from compiler.analyses.loops import loops_of
-from compiler.analyses.ranges import LiveRanges
 from compiler.back.layout import lay_out
 from compiler.back.pieces import SCRATCH, Piece
 from semantics.abi import ARGUMENT_REGISTERS, RESULT_REGISTER
@@ -35,13 +35,17 @@ def linear(stage: Stage, options: Options) -> Stage:
     program = stage.il
     assert stage.live is not None
     flow = program.flow
-    ranges = LiveRanges(program, stage.live)
-    translator = _Translator(ranges)
+    liveness = Live(program)
+    live_in = {function.body: stage.live.functions[function.name] for function in flow.functions}
+    for block in reversed(flow.blocks):
+        if block not in live_in and block is not flow.entry:
+            live_in[block] = liveness.before_block(block, live_in)
+    translator = _Translator(lambda block: liveness.after_bindings(block, live_in))
     depth = loops_of(flow).depth
     pieces = {block: Piece(translator.straight_code(block), depth[block]) for block in flow.blocks}
     for block, piece in pieces.items():
         piece.successors = tuple([pieces[successor] for successor in flow.successors[block]])
-        piece.live = ranges.at_start[block]
+        piece.live = live_in.get(block, frozenset())
         if type(block.end) is il.If:
             piece.test = _test(block.end.condition)
     arrivals = zip(program.locations.values(), argument_locations(len(program.inputs), INCOMING), strict=True)
@@ -81,7 +85,7 @@ def _transfer(moves: Mapping[str, Atom]) -> list[Instruction]:
         if type(source) is str and not _on_stack(source):
             if _on_stack(target):
                 stores.append(SetStack(target, source))
-            else:
+            elif target != source:
                 between_registers[target] = source
         elif _on_stack(target):
             stores += (_assignment(SCRATCH, source), SetStack(target, SCRATCH))
@@ -91,8 +95,8 @@ def _transfer(moves: Mapping[str, Atom]) -> list[Instruction]:
 
 
 class _Translator:
-    def __init__(self, ranges: LiveRanges) -> None:
-        self._ranges = ranges
+    def __init__(self, live_at_end: Callable[[il.Block], set[str]]) -> None:
+        self._live_at_end = live_at_end
         self._slots: dict[str, str] = {}
         self._code: list[Instruction] = []
         self._saved: set[str] = set()
@@ -111,7 +115,7 @@ class _Translator:
     def straight_code(self, block: il.Block) -> list[Instruction]:
         code = self._code = []
         self._saved, self._lost = set(), set()
-        outliving = self._outliving_calls(block) if il.Call in map(type, block.bindings) else {}
+        live_after = self._live_after_calls(block) if il.Call in map(type, block.bindings) else {}
         for binding in block.bindings:
             if type(binding) is il.Let:
                 if self._lost:
@@ -124,22 +128,24 @@ class _Translator:
                 self._saved.discard(name)
                 self._lost.discard(name)
             elif type(binding) is il.Call:
-                self._call(binding, outliving[binding])
-        self._restore(sorted(self._lost & self._ranges.at_end[block]))
+                self._call(binding, live_after[binding])
+        if self._lost:
+            self._restore(sorted(self._lost & self._live_at_end(block)))
         if type(block.end) is il.Return and block.end.value != RESULT_REGISTER:
             code.append(Op(RESULT_REGISTER, block.end.value))
         return code
 
-    def _outliving_calls(self, block: il.Block) -> dict[il.Call, frozenset[str]]:
-        live = set(_VOLATILE & self._ranges.at_end[block])
-        outliving = {}
+    def _live_after_calls(self, block: il.Block) -> dict[il.Call, frozenset[str]]:
+        """Of the caller-saved registers, and of the one that gets the reply."""
+        live = self._live_at_end(block)
+        found = {}
         for binding in reversed(block.bindings):
             if type(binding) is not il.Fun:
-                live.discard(binding.name)
                 if type(binding) is il.Call:
-                    outliving[binding] = _VOLATILE.intersection(live)
+                    found[binding] = (_VOLATILE | {binding.name}) & live
+                live.discard(binding.name)
                 live.update(binding.uses)
-        return outliving
+        return found
 
     def _restore(self, registers: Iterable[str]) -> None:
         for register in registers:
@@ -147,7 +153,8 @@ class _Translator:
                 self._lost.remove(register)
                 self._code.append(GetStack(register, self._slot(register)))
 
-    def _call(self, call: il.Call, outliving: frozenset[str]) -> None:
+    def _call(self, call: il.Call, live_after: frozenset[str]) -> None:
+        outliving = live_after - {call.name}
         self._code += [
             SetStack(self._slot(register), register) for register in sorted(outliving - self._saved)
         ]
@@ -157,6 +164,6 @@ class _Translator:
         ]
         self._code += _transfer(dict(zip(argument_locations(len(sources), OUTGOING), sources, strict=True)))
         self._code.append(Call(call.extern, len(sources)))
-        if call.name != RESULT_REGISTER and call not in self._ranges.unread:
+        if call.name != RESULT_REGISTER and call.name in live_after:
             self._code.append(Op(call.name, RESULT_REGISTER))
         self._saved, self._lost = set(outliving), set(outliving)

@@ -72,7 +72,7 @@ def deloc(program: Program, live: Liveness) -> dict[str, tuple[str, ...]]:
                         del waiting[name]
         return waiting
 
-    if added:
+    if any(globals_of.values()):
         visit(program.body, 0)
     return {function.name: tuple(sorted(names)) for function, names in added.items()}
 

@@ -31,7 +31,7 @@ def while_to_il(stage: Stage, options: Options) -> Stage:
     labels = count(1)
 
     def expression(expr: Expr) -> Expr:
-        return substitute(expr, renamed)
+        return substitute(expr, renamed) if renamed else expr
 
     def translate(statements: source.Statements, start: int, afterwards: str | None) -> Block:
         bindings: list[Binding] = []

@@ -42,7 +42,6 @@ class Availability:
         """Time counts the groups on the way from the root: what is older than a group is in scope there."""
         self.results: dict[End, Return] = {}
         """What replaces a return whose operation is available."""
-        self._position = loops_of(program.flow).position
 
     def enter(self, function: Function, time: int) -> None:
         """Is called before the function's body is walked."""
@@ -86,12 +85,15 @@ class Availability:
             self.results[end] = Return(held)
         # A later group may apply an earlier one, so it goes first.
         for functions, time, in_scope in reversed(groups):
-            for function in sorted(functions, key=lambda each: -self._position[each.body]):
+            for function in functions if len(functions) == 1 else sorted(functions, key=self._lateness):
                 self._forget(in_scope)
                 born.update(dict.fromkeys(function.params, time))
                 self.enter(function, time)
                 self.walk(function.body, time)
         self._forget(outside)
+
+    def _lateness(self, function: Function) -> int:
+        return -loops_of(self.program.flow).position[function.body]
 
     def _forget(self, keep: int) -> None:
         while len(self.holders) > keep:
