@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
@@ -92,9 +93,9 @@ def _line(name, figures, blamed, seeds):
     return f"{name:{max(map(len, FAULTS))}} |{cells} {blamed}"
 
 
-def _print_totals(catches, seconds):
+def _print_totals(catches, limit):
     found = [each for each in catches if each]
-    print(f"\nfound within {seconds:g} s: {len(found)} of {len(catches)} campaigns")
+    print(f"\nfound within {limit}: {len(found)} of {len(catches)} campaigns")
     if found:
         times, sizes = [each.seconds for each in found], [each.statements for each in found]
         print(f"blamed rightly: {sum(each.blamed_rightly for each in found)} of {len(found)}")
@@ -105,22 +106,32 @@ def _print_totals(catches, seconds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("faults", nargs="*", metavar="FAULT", help="part of a name; the default is all")
-    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3], metavar="N")
-    parser.add_argument("-n", "--workers", type=int, default=2)
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1], metavar="N")
+    parser.add_argument("-n", "--workers", type=int, default=1, help="for each campaign")
+    parser.add_argument("-j", "--jobs", type=int, default=2, help="how many campaigns run at once")
+    parser.add_argument(
+        "--programs", type=int, help="the number that counts as a miss, in place of the seconds"
+    )
+    parser.add_argument("--reduce-seconds", default="5")
     parser.add_argument("--seconds", type=float, default=60, help="when a fault counts as missed")
     options = parser.parse_args()
     names = [name for name in FAULTS if any(part in name for part in options.faults or [""])]
     if not names:
         parser.error("no fault has such a name")
-    flags = ("--seconds", str(options.seconds), "-n", str(options.workers))
+    unit, limit = ("programs", options.programs) if options.programs else ("seconds", options.seconds)
+    flags = (f"--{unit}", str(limit), "-n", str(options.workers), "--reduce-seconds", options.reduce_seconds)
+
+    def catches_of(name):
+        with seeded(FAULTS[name]) as folder:
+            return [hunt(FAULTS[name], folder, seed, *flags) for seed in options.seeds]
+
     print(_line("fault", ["programs", "seconds", "statements"], "blamed", len(options.seeds)))
     everything = []
-    for name in names:
-        with seeded(FAULTS[name]) as folder:
-            catches = [hunt(FAULTS[name], folder, seed, *flags) for seed in options.seeds]
-        print(_row(name, catches), flush=True)
-        everything += catches
-    _print_totals(everything, options.seconds)
+    with ThreadPoolExecutor(options.jobs) as pool:
+        for name, catches in zip(names, pool.map(catches_of, names), strict=True):
+            print(_row(name, catches), flush=True)
+            everything += catches
+    _print_totals(everything, f"{limit:g} {unit}")
     return 0 if all(each and each.blamed_rightly for each in everything) else 1
 
 
