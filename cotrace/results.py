@@ -59,6 +59,9 @@ class Report:
     """Files that could not be read. The others were checked all the same."""
     conclusive_runs: int = 0
     inconclusive_runs: int = 0
+    proved: list[str] = field(default_factory=list)
+    """Under `check --prove`, the phases that are right for all inputs."""
+    unproved: list[str] = field(default_factory=list)
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {"findings": [finding.to_json() for finding in self.findings]}
@@ -68,6 +71,8 @@ def combined(reports: dict[str, Report]) -> Report:
     """One report for several files, with each note under its file's name."""
     verdicts = {report.verdict for report in reports.values()}
     worst = Verdict.FAIL if Verdict.FAIL in verdicts else Verdict.PASS if verdicts == {Verdict.PASS} else None
+    unproved = dict.fromkeys(name for report in reports.values() for name in report.unproved)
+    proved = dict.fromkeys(name for report in reports.values() for name in report.proved)
     return Report(
         worst or Verdict.INCONCLUSIVE,
         [finding for report in reports.values() for finding in report.findings],
@@ -75,6 +80,8 @@ def combined(reports: dict[str, Report]) -> Report:
         [error for report in reports.values() for error in report.errors],
         sum(report.conclusive_runs for report in reports.values()),
         sum(report.inconclusive_runs for report in reports.values()),
+        [name for name in proved if name not in unproved],
+        list(unproved),
     )
 
 
@@ -84,7 +91,7 @@ class Campaign:
 
     seed: int
     programs: int = 0
-    """Distinct ones."""
+    """Distinct ones. A guided search screens several mutants for each that it checks."""
     seconds: float = 0.0
     statements: int = 0
     conclusive_programs: int = 0
@@ -102,6 +109,10 @@ class Campaign:
     """How many programs were left to workers that got lost; for a campaign by time, an estimate."""
     errors: list[str] = field(default_factory=list)
     """Bugs in cotrace itself. With one, the campaign cannot pass."""
+    changed_programs: int | None = None
+    """How many the pass changed. `None` without a pass."""
+    unreached: dict[str, list[int]] = field(default_factory=dict)
+    """For each file of a Python pass, the lines in its functions that never ran."""
     _failures: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)
     """What it takes to merge the findings of shards that ran apart."""
 
@@ -115,6 +126,11 @@ class Campaign:
         return self.conclusive_programs / self.programs if self.programs else 0.0
 
     @property
+    def changed(self) -> float | None:
+        """The share of programs that the pass changed."""
+        return None if self.changed_programs is None else self.changed_programs / max(self.programs, 1)
+
+    @property
     def verdict(self) -> Verdict:
         if self.findings:
             return Verdict.FAIL
@@ -126,5 +142,6 @@ class Campaign:
             "seconds": round(self.seconds, 3),
             "mean_statements": round(self.mean_statements, 2),
             "conclusive": self.conclusive,
+            "changed": self.changed,
             "findings": [finding.to_json() for finding in self.findings],
         }

@@ -47,7 +47,7 @@ class Controller:
     ) -> None:
         """It runs those of the shards that are in `gateways`, each behind its gateway or here."""
         self._plan, self._gateways, self._shards, self._out = plan, gateways, shards, out
-        self._tally = Tally(plan.seed)
+        self._tally = Tally(plan.seed, plan.subject.phase)
         self._running: dict[Child, _Share] = {}
         self._started = time.monotonic()
         self._findings = Findings(only_the_first=stop_at_first)

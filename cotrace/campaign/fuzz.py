@@ -13,11 +13,13 @@ from cotrace.settings import (
     CAMPAIGN_FUEL,
     CAMPAIGN_SECONDS,
     REDUCE_SECONDS,
+    SEARCHES,
     TIMEOUT,
     checked_amount,
     checked_fuel,
     checked_languages,
     checked_operators,
+    quoted,
     seed_or_random,
 )
 from cotrace.subjects.subject import Setup, UnderTest
@@ -42,6 +44,7 @@ def fuzz(
     languages: Iterable[str] = SOURCE_LANGUAGES,
     operators: str | None = None,
     all_phases: bool = False,
+    search: str | None = None,
     k: int | None = None,
     spiller: str | Spiller | None = None,
     oracle: EvictionOracle | None = None,
@@ -53,10 +56,13 @@ def fuzz(
 ) -> Campaign:
     """Checks generated programs until `seconds` or `programs` is reached; with neither, for 30 seconds.
 
+    With `search="plain"` all are fresh; otherwise the search learns from the pass, if there is one.
     `k` and `spiller` vary unless given. Findings are saved in `out`. `workers` defaults to the number of
     cores, or to none beside `gateways`, which are pytest-xdist's `--tx` specifications. With
     `share=(i, n)`, only shard i of n runs, for those who spread a campaign themselves.
     """
+    if search is not None and search not in SEARCHES:
+        raise InputError(f"the search must be {' or '.join(SEARCHES)}, not {quoted(str(search))}")
     options = Options(Options.k if k is None else k, spiller or Options.spiller, oracle)
     subject = subject_for(under_test, Setup(options, witnesses, timeout, all_phases))
     refusals = {language: subject.refusal(language) for language in checked_languages(languages)}
@@ -73,6 +79,7 @@ def fuzz(
         reduce_seconds,
         vary_k=k is None,
         vary_spiller=spiller is None,
+        guided=search != "plain",
     )
     remote = expand_gateways(gateways)
     local = max(workers or 0, 0) if remote else _cores() if workers is None else max(workers, 1)

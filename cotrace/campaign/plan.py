@@ -1,8 +1,8 @@
-"""What a campaign is to do. Program number i depends on nothing but the plan, whichever shard checks it."""
+"""What a campaign is to do. Its episodes depend on nothing but the plan, whichever shard runs them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import accumulate, chain, islice, pairwise, repeat
 from random import Random
 
 from cotrace.settings import CAMPAIGN_FUEL, LANGUAGES
@@ -10,6 +10,7 @@ from cotrace.subjects.subject import Subject
 from cotrace.subjects.task import Task
 from generators.building.cases import Case
 from generators.drawing.batches import draw_case
+from generators.search.episode import Pace
 from semantics.abi import MAX_REGISTER_BOUND
 from semantics.languages import Language
 from semantics.values import Operators
@@ -32,14 +33,21 @@ class Plan:
     reduce_seconds: float
     vary_k: bool
     vary_spiller: bool
+    guided: bool
+
+    @property
+    def pace(self) -> Pace | None:
+        """`None` if only fresh programs are checked."""
+        return self.subject.pace if self.guided else None
 
     def episodes(self, shard: int, shards: int, start: int = 0) -> Iterator[range]:
         """The numbers of the shard's programs from `start` on, in the runs that the shards take in turn."""
-        length = max(_SHORTEST_EPISODE, self.subject.batch_size)
-        for first in count(shard * length, shards * length):
+        lengths = self.pace.episodes if self.pace else (max(_SHORTEST_EPISODE, self.subject.batch_size),)
+        bounds = pairwise(accumulate(chain(lengths, repeat(lengths[-1])), initial=0))
+        for first, end in islice(bounds, shard, None, shards):
             if self.programs is not None and first >= self.programs:
                 return
-            if numbers := range(max(first, start), min(first + length, self.programs or first + length)):
+            if numbers := range(max(first, start), min(end, self.programs or end)):
                 yield numbers
 
     def draw(self, number: int) -> Case:
@@ -61,6 +69,7 @@ class Plan:
         language = next((name for name, those in LANGUAGES.items() if those == self.languages), "all")
         return [
             f"--seed={self.seed}",
+            *(["--search", "plain"] if self.subject.pace and not self.guided else []),
             *([] if language == "all" else ["--language", language]),
             *([] if self.operators is self.subject.operators else ["--operators", self.operators]),
             *([] if self.fuel == CAMPAIGN_FUEL else ["--fuel", str(self.fuel)]),

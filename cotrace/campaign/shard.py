@@ -12,9 +12,10 @@ from contextlib import suppress
 from typing import Any
 
 from cotrace.campaign.findings import Found
+from cotrace.campaign.held import Held
 from cotrace.campaign.plan import Plan
 from cotrace.campaign.symptoms import Symptom
-from cotrace.campaign.work import Checked, Held, Work, facts_of
+from cotrace.campaign.work import Checked, Work, facts_of
 from cotrace.checks.findings import describe, subject_flags
 from cotrace.checks.fresh import check_afresh, may_be_chance, result_of_loss
 from cotrace.checks.reduction import Reduction
@@ -27,6 +28,7 @@ from semantics.text.errors import InputError
 Message = dict[str, Any]
 
 _ATTEMPTS_TO_GENERATE = 2
+_WORTH_WAITING_FOR = 64
 _ONLY_IN_COMPANY = (
     "It fails only after other programs, or not every time: checked on its own in a fresh process, this"
     " program does not fail. So it is not reduced, and as a case it would not replay."
@@ -96,7 +98,9 @@ class Shard:
 
     def _is_over(self, following: int) -> bool:
         self._listen()
-        return following > self._last or time.monotonic() >= self._deadline
+        # Only a campaign of so many programs must wait for the end of a long episode.
+        far = self._plan.programs is None and following + _WORTH_WAITING_FOR < self._last < math.inf
+        return far or following > self._last or time.monotonic() >= self._deadline
 
     def _listen(self) -> None:
         for message in self._receive():
@@ -113,7 +117,8 @@ class Shard:
         if held is None:
             raise InputError(f"a worker {lost} before it had checked anything")
         if held.task:
-            return Checked(held.number, facts_of(held.task), result_of_loss(lost, held.task), held.task)
+            facts = facts_of(self._plan, held.number, held.task)
+            return Checked(held.number, facts, result_of_loss(lost, held.task), held.task)
         self._losses[held.number] += 1
         if self._losses[held.number] == _ATTEMPTS_TO_GENERATE:
             problem = f"program {held.number} is left out, because {lost.step.name or 'a worker'} {lost}"

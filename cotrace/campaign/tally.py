@@ -19,8 +19,10 @@ def empty_campaign(seed: int) -> Campaign:
 
 
 class Tally:
-    def __init__(self, seed: int) -> None:
-        self.campaign = empty_campaign(seed)
+    def __init__(self, seed: int, phase: str = "") -> None:
+        """`phase` is that of the pass under test, if there is one."""
+        self.campaign, self._phase = empty_campaign(seed), phase
+        self.campaign.changed_programs = 0 if phase else None
         self._seen = bytearray(_FILTER_BITS // 8)
         self._doubts: Counter[str] = Counter()
 
@@ -50,11 +52,14 @@ class Tally:
     def add(self, checked: Message) -> None:
         for error in checked["errors"]:
             self.error(error)
+        _narrow(self.campaign.unreached, checked.get("unreached", {}))
         if not self._is_new(checked["digest"]):
             return
         campaign = self.campaign
         campaign.programs += 1
         campaign.statements += checked["statements"]
+        if campaign.changed_programs is not None:
+            campaign.changed_programs += checked["changed"].get(self._phase, False)
         campaign.conclusive_programs += checked["conclusive"]
         if not checked["conclusive"]:  # without its phase and its numbers, a doubt is one of a few
             self._doubts[re.sub(r"^[\w-]+: | after [\d,]+ steps", "", checked["doubt"])[:200]] += 1
@@ -75,6 +80,12 @@ def _remark(remarks: list[str], message: str) -> None:
 def _add(totals: dict[str, int], counts: Mapping[str, int]) -> None:
     for name, count in counts.items():
         totals[name] = totals.get(name, 0) + count
+
+
+def _narrow(unreached: dict[str, list[int]], elsewhere: Mapping[str, list[int]]) -> None:
+    """A line has never run only if it has run in no worker."""
+    for file, lines in elsewhere.items():
+        unreached[file] = sorted({*lines}.intersection(unreached.get(file, lines)))
 
 
 def _insert_phases(campaign: Campaign, names: Iterable[str]) -> None:
@@ -100,6 +111,9 @@ def merge(parts: list[Campaign]) -> Campaign:
         whole.errors += part.errors
         whole.unchecked += part.unchecked
         whole.interrupted |= part.interrupted
+        if part.changed_programs is not None:
+            whole.changed_programs = (whole.changed_programs or 0) + part.changed_programs
+        _narrow(whole.unreached, part.unreached)
         _insert_phases(whole, part.phases_run)
         for counts in ("languages", "sizes", "features", "phases_run", "phases_changed"):
             _add(getattr(whole, counts), getattr(part, counts))

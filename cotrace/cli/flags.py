@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from cotrace import settings
+from cotrace.settings import SEARCHES
 from cotrace.shell import as_path
 from cotrace.subjects import table
 from semantics.abi import MAX_REGISTER_BOUND, MIN_REGISTER_BOUND
@@ -197,6 +198,7 @@ _COMMANDS = {
     "fuzz": ("check generated programs", [
         _flag("--seconds", type=_seconds, metavar="S", help="stop after so long (default: 30, unless --programs is given)"),
         _flag("--programs", type=_whole(1), metavar="N", help="stop after so many"),
+        _flag("--search", choices=SEARCHES, help="`guided`, the default for a pass, mutates the programs that it changes; `plain` checks only fresh ones"),
         *_SEED,
         _flag("-n", "--workers", type=_workers, metavar="WORKERS", help="the default is one for each core"),
         _flag("--tx", action="append", default=[], metavar="SPEC", help="a worker elsewhere, as in pytest-xdist; repeatable"),

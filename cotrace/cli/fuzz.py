@@ -9,7 +9,7 @@ from cotrace.campaign.fuzz import fuzz
 from cotrace.cli.output import print_json, print_lines, warn
 from cotrace.cli.verdicts import STATUS, write_html
 from cotrace.files import make_folder
-from cotrace.reports.summary import campaign_lines, progress_text
+from cotrace.reports.summary import campaign_lines, progress_text, warnings_of
 from cotrace.results import Campaign
 from cotrace.settings import CAMPAIGN_FUEL, DEFAULT_CORPUS, languages_for
 from cotrace.subjects.table import from_flags
@@ -34,6 +34,7 @@ def fuzz_command(arguments: Namespace) -> int:
             languages=languages_for(arguments.language, arguments.semantics),
             operators=arguments.operators,
             all_phases=arguments.all_phases,
+            search=arguments.search,
             k=arguments.k,
             spiller=arguments.spiller,
             fuel=CAMPAIGN_FUEL if arguments.fuel is None else arguments.fuel,
@@ -45,7 +46,7 @@ def fuzz_command(arguments: Namespace) -> int:
     if arguments.out:
         write_html(campaign, arguments.out)
     if arguments.json:
-        for note in (*campaign.notes, *campaign.errors):
+        for note in (*campaign.notes, *campaign.errors, *warnings_of(campaign)):
             warn(note)
         print_json(campaign.to_json())
     else:

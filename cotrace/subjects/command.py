@@ -8,6 +8,7 @@ from cotrace.subjects.il_pass.placement import CUSTOM
 from cotrace.subjects.il_pass.subject import OUTPUT, ILPass, read_output
 from cotrace.subjects.subject import Setup
 from cotrace.workers import progress
+from generators.search.episode import IN_BUNDLES
 from oracles.checking import PhaseFailed
 from semantics.il.printer import format_il
 from semantics.il.program import Program
@@ -18,6 +19,8 @@ _REMEMBERED = 256
 
 
 class CommandPass(ILPass):
+    pace = IN_BUNDLES
+
     def __init__(self, under_test: Pass, setup: Setup) -> None:
         super().__init__(under_test, setup)
         self._outputs: dict[str, bytes] = {}

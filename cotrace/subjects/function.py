@@ -1,6 +1,7 @@
 """A pass that is a Python function. It runs inside the worker, on a tree of its own."""
 
 import gc
+import os
 import pdb
 import sys
 from typing import Any, Self
@@ -13,6 +14,8 @@ from cotrace.subjects.il_pass.tracebacks import describe_users_exception
 from cotrace.subjects.il_pass.trees import Malformed, copy_term
 from cotrace.subjects.task import Task
 from cotrace.workers import progress
+from generators.search.episode import IN_PROCESS
+from generators.search.watching.watch import Watch
 from oracles.checking import PhaseFailed
 from semantics.il.program import Program
 from semantics.il.syntax import Block
@@ -23,6 +26,8 @@ _SPARE_FRAMES, _FRAMES_PER_NODE = 3_000, 12
 
 
 class FunctionPass(ILPass):
+    pace = IN_PROCESS
+
     @classmethod
     def from_flags(cls, value: str, **extras: str) -> Pass:
         return Pass.from_file(value, **extras)
@@ -49,6 +54,11 @@ class FunctionPass(ILPass):
         if not self.setup.debug:  # a worker has no terminal, so a debugger would quit at once
             sys.breakpointhook = pdb.set_trace = _pass_over_breakpoint
         return self
+
+    def watch(self, *, branches: bool) -> Watch:
+        reference, text = self.under_test.origin or ("", None)
+        texts = {os.path.abspath(reference.rpartition(":")[0]): text} if text else {}
+        return Watch(self.under_test.function, texts, branches=branches)
 
     def debug(self, task: Task) -> None:
         assert self.under_test.function

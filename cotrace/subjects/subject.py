@@ -8,6 +8,8 @@ from typing import Any, ClassVar, NamedTuple, Protocol, Self
 from cotrace.settings import TIMEOUT
 from cotrace.subjects.task import Goal, Result, Task
 from generators.reduction.reducer import reduce
+from generators.search.episode import Pace
+from generators.search.watching.watch import Watch
 from semantics.languages import AnyProgram, Language, Source
 from semantics.stages import Options
 from semantics.traces import Stimulus
@@ -51,6 +53,11 @@ class Subject(ABC):
     """Nothing of the user's is under test."""
     is_provable = False
     """Its `check` heeds a task's `proof`."""
+
+    phase = ""
+    """If it is a pass, the name of its phase."""
+    pace: Pace | None = None
+    """How the guided search spends its calls of `change`. Without one, all programs are fresh."""
 
     def __init__(self, under_test: Any, setup: Setup) -> None:
         self.under_test, self.setup = under_test, setup
@@ -112,6 +119,10 @@ class Subject(ABC):
 
     def change(self, task: Task) -> Change | None:
         """What it makes of the program, with nothing run. `None` if it fails, or is no pass."""
+        return None
+
+    def watch(self, *, branches: bool) -> Watch | None:
+        """Puts probes into the user's Python code, for as long as this worker lives."""
         return None
 
     def reduce(

@@ -32,12 +32,15 @@ class ILPass(BuiltIn):
     described_by = Pass
     is_ours = False
     operators = Operators.LVC
+    phase = CUSTOM
     under_test: Pass
 
     def __init__(self, under_test: Pass, setup: Setup) -> None:
         super().__init__(under_test, setup)
         self._phases: dict[Language, tuple[Sequence[Phase], Sequence[Phase]]] = {}
         self._goal: Goal | None = None
+        self._last: tuple[Program, Program | PhaseFailed] | None = None
+        """What the last `change` gave the pass and got. A check that follows judges that very answer."""
 
     @abstractmethod
     def apply(self, program: Program, seconds: float) -> Program:
@@ -75,7 +78,10 @@ class ILPass(BuiltIn):
 
     def check(self, task: Task, goal: Goal | None = None) -> Result:
         self._goal = goal
-        return super().check(task, goal)
+        try:
+            return super().check(task, goal)
+        finally:
+            self._last = None
 
     def explain(self, failure: Failure, checked: Checked, result: Result) -> None:
         super().explain(failure, checked, result)
@@ -86,12 +92,20 @@ class ILPass(BuiltIn):
             result.marks = marks_of(before, after)
 
     def change(self, task: Task) -> Change | None:
-        self._goal = None
+        self._goal = self._last = None
         try:
             before, custom = self.input_of(task)
-            return Change(before.program, custom.run(before, self.setup.options).program)
-        except PhaseFailed:
+        except Exception:  # the check will say which of our phases it was
             return None
+        try:
+            after = custom.run(before, self.setup.options).il
+        except PhaseFailed as failed:
+            self._last = (before.il, failed)
+            return None
+        except MemoryError:
+            return None
+        self._last = (before.il, after)
+        return Change(before.program, after)
 
     def input_of(self, task: Task) -> tuple[Stage, Phase]:
         """The stage that the pass is given, and the pass as a phase."""
@@ -113,7 +127,11 @@ class ILPass(BuiltIn):
         before = stage.il
         patience = (self._goal and self._goal.patience) or self.setup.timeout
         seconds = math.inf if self.setup.debug else patience + _SECONDS_PER_STATEMENT * before.size
-        after = self.apply(before, seconds)
+        if self._last and same_term(self._last[0].body, before.body):
+            if isinstance(after := self._last[1], PhaseFailed):
+                raise after
+        else:
+            after = self.apply(before, seconds)
         progress.begin(CUSTOM, ours=True)
         locations = {name: after.locations.get(name, here) for name, here in before.locations.items()}
         body = before.body if same_term(before.body, after.body) else after.body

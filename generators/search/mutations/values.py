@@ -1,0 +1,138 @@
+"""Mutations of what a program computes."""
+
+from collections.abc import Callable
+
+from generators.drawing.numbers import EXTREMES
+from generators.search.mutations.mutant import Mutant, Part
+from generators.search.sketch import LET, Line, every_line, read_instead
+from generators.trees.subexpressions import operands
+from semantics.expressions import Binary, Expr, Unary, bottom_up
+from semantics.values import MAX_VALUE, wrap
+
+_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+
+
+def _everywhere(lines: list[Line], change: Callable[[Expr], Expr]) -> None:
+    for line in every_line(lines):
+        line.exprs = tuple([bottom_up(expr, change) for expr in line.exprs])
+
+
+def _replace(mutant: Mutant, part: Part, new: Expr) -> None:
+    """At times with all its equals, since a rule may need them to stay equal."""
+    if mutant.dice.chance(0.25):
+        _everywhere(mutant.lines, lambda expr: new if expr == part.expr else expr)
+    else:
+        part.replace(new)
+
+
+def change_number(mutant: Mutant) -> None:
+    part = mutant.part(int)
+    _replace(mutant, part, mutant.unlike(part.expr, part.place))
+
+
+def to_an_edge(mutant: Mutant) -> None:
+    dice = mutant.dice
+    edge = dice.pick(EXTREMES) if dice.chance(0.8) else wrap(dice.pick((1, 3, -1, -3, 2, -2)) << 29)
+    _replace(mutant, mutant.part(int), edge)
+
+
+def change_many_numbers(mutant: Mutant) -> None:
+    dice, known = mutant.dice, mutant.numbers
+    share = dice.pick((0.3, 0.6, 1))
+
+    def change(expr: Expr) -> Expr:
+        if type(expr) is int and dice.chance(share):
+            known.append(expr := mutant.number())
+        return expr
+
+    _everywhere(mutant.lines, change)
+
+
+def move_numbers(mutant: Mutant) -> None:
+    """Shifts or scales some of them alike, which keeps their order and a loop's rounds until they wrap."""
+    dice = mutant.dice
+    anchor = dice.pick(mutant.numbers)
+    goal = mutant.number() if dice.chance(0.5) else MAX_VALUE + dice.pick((0, 0, 1, 1, -1, 2, -2))
+    scale, shift = (goal // anchor, 0) if anchor and dice.chance(0.3) else (1, goal - anchor)
+    moved = {id(part.place.line): dice.chance(0.6) for part in mutant.parts}
+    for line in every_line(mutant.lines):
+        if moved.get(id(line)):
+            line.exprs = tuple(
+                [bottom_up(e, lambda n: wrap(n * scale + shift) if type(n) is int else n) for e in line.exprs]
+            )
+
+
+def change_variable(mutant: Mutant) -> None:
+    part = mutant.part(str)
+    part.replace(mutant.unlike(part.expr, part.place))
+
+
+def change_operand(mutant: Mutant) -> None:
+    part = mutant.part(int, str)
+    _replace(mutant, part, mutant.variable(part.place) if type(part.expr) is int else mutant.number())
+
+
+def change_operator(mutant: Mutant) -> None:
+    part = mutant.part(Binary, Unary)
+    _replace(mutant, part, mutant.unlike(part.expr, part.place))
+
+
+def swap_operands(mutant: Mutant) -> None:
+    part = mutant.part(Binary)
+    expr = part.expr
+    assert type(expr) is Binary
+    op = _MIRRORED.get(expr.op, expr.op) if mutant.dice.chance(0.6) else expr.op
+    part.replace(Binary(op, expr.right, expr.left))
+
+
+def add_operator(mutant: Mutant) -> None:
+    part = mutant.part()
+    operand = mutant.variable(part.place) if type(part.expr) is int else part.expr
+    _replace(mutant, part, mutant.operation(operand, part.place))
+
+
+def add_offset(mutant: Mutant) -> None:
+    part = mutant.part(str)
+    _replace(mutant, part, Binary(mutant.dice.pick("+-"), part.expr, mutant.number() or 1))
+
+
+def drop_operator(mutant: Mutant) -> None:
+    part = mutant.part(Binary, Unary)
+    part.replace(mutant.dice.pick(operands(part.expr)))
+
+
+def change_expression(mutant: Mutant) -> None:
+    part = mutant.part()
+    part.replace(mutant.expression(part.place))
+
+
+def repeat_expression(mutant: Mutant) -> None:
+    part, model = mutant.part(), mutant.part().expr
+    part.replace(mutant.varied(model, part.place) if mutant.dice.chance(0.3) else model)
+
+
+def use_shape(mutant: Mutant) -> None:
+    part = mutant.part()
+    part.replace(mutant.shaped(mutant.dice.pick(mutant.material.shapes), part.place, part.expr))
+
+
+def name_expression(mutant: Mutant) -> None:
+    """By a `let` just before it, or further out."""
+    part, name = mutant.part(Binary, Unary), mutant.fresh()
+    place = part.place
+    part.replace(name)
+    if mutant.dice.chance(0.3):
+        place = mutant.dice.pick([each for each in mutant.places if _leads_to(each.rest, place.line)])
+    if mutant.dice.chance(0.5):
+        _everywhere(place.rest, lambda expr: name if expr == part.expr else expr)
+    place.insert(Line(LET, (part.expr,), name=name))
+
+
+def _leads_to(lines: list[Line], line: Line) -> bool:
+    return line in every_line(lines)
+
+
+def inline_variable(mutant: Mutant) -> None:
+    place = mutant.place(LET)
+    del place.block[place.position]
+    read_instead(place.rest, {place.line.name: place.line.exprs[0]})

@@ -1,0 +1,1 @@
+"""What the search learns from inside a Python pass: its constants, its patterns and its branches."""
