@@ -5,6 +5,10 @@ Each raises `InputError` if the program is not of the form that it needs.
 
 from collections.abc import Callable
 
+from cotrace.collisions import require_none
+
+require_none()
+
 from compiler.allocation import spill
 from compiler.analyses import backward as _backward
 from compiler.analyses import constants as _constants

@@ -6,6 +6,10 @@ Each first checks its own premises, and a `Rejection` then names the rule of the
 from collections.abc import Mapping
 from contextlib import suppress
 
+from cotrace.collisions import require_none
+
+require_none()
+
 from compiler.front import resolve as _resolve
 from compiler.middle import rename_apart as _rename_apart
 from oracles.judgments import alpha, coherence, forms, liveness, premises, reachability, registers, scoping

@@ -99,11 +99,3 @@ class Phase(NamedTuple):
     writes: Language
     relation: Relation
     judgments: tuple[Judgment, ...] = ()
-
-
-class PhaseFailed(Exception):
-    """A phase from outside gave no program. The message is its own."""
-
-    def __init__(self, message: str, *, hung: bool = False) -> None:
-        super().__init__(message)
-        self.hung = hung

@@ -22,7 +22,7 @@ from cotrace.settings import (
 )
 from cotrace.subjects.subject import Setup, Subject, UnderTest
 from cotrace.subjects.table import subject_for
-from cotrace.subjects.task import Result, Task
+from cotrace.subjects.task import BY_A_VALIDATOR, Result, Task
 from oracles.relations import Verdict
 from oracles.running import Runner
 from oracles.solver.results import require_solver
@@ -125,7 +125,13 @@ def check_program(
         if task.stimuli:
             results.append(result := check_confirmed(subject, task))
             if result.failure:
-                return Report(Verdict.FAIL, [_finding(subject, task, result, reduce_seconds)])
+                report = Report(Verdict.FAIL, [_finding(subject, task, result, reduce_seconds)])
+                if proof:
+                    report.proved, report.unproved = (
+                        [*result.proved],
+                        [*result.unproved, result.failure.phase],
+                    )
+                return report
     main = results[0]
     success = f"{plural(len(main.changed), 'phase')} passed"
     report = report_on_runs(success, chosen, list(main.doubts.values()) if whole.stimuli else [])
@@ -133,9 +139,22 @@ def check_program(
     if main.unproved or report.errors:
         report.verdict = Verdict.INCONCLUSIVE
     if proof:
-        unproved = [f"{phase} is not proved: {reason}" for phase, reason in main.unproved.items()]
-        report.notes += unproved or ["every IL phase is proved"]
+        report.proved, report.unproved = [*main.proved], [*main.unproved]
+        report.notes += _notes_on_proofs(main)
     return report
+
+
+def _notes_on_proofs(result: Result) -> list[str]:
+    total = len(result.proved) + len(result.unproved)
+    if not total:
+        return ["no phase is proved"]
+    decided = list(result.proved.values()).count(BY_A_VALIDATOR)
+    return [
+        *[f"{phase} is proved {means}" for phase, means in result.proved.items()],
+        *[f"{phase} is not proved: {reason}" for phase, reason in result.unproved.items()],
+        f"a validator decided {decided} of {plural(total, 'phase')}",
+        *([] if result.unproved else ["every IL phase is proved"]),
+    ]
 
 
 def _finding(subject: Subject, task: Task, result: Result, reduce_seconds: float) -> Finding:

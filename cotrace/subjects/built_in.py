@@ -8,10 +8,11 @@ from compiler.pipeline import phases_for
 from cotrace.settings import Proof
 from cotrace.subjects.subject import Subject
 from cotrace.subjects.table import WITNESSES
-from cotrace.subjects.task import Goal, Result, Task
+from cotrace.subjects.task import BY_A_VALIDATOR, Goal, Result, Task
 from cotrace.subjects.witnesses import ask_witnesses, require_working_witnesses
 from cotrace.workers import progress
 from oracles.checking import Checked, Checker, Failure, Kind
+from oracles.judgments.table import decides
 from oracles.relations import compare
 from oracles.running import Runner
 from semantics.languages import AnyProgram, Language, Source, format_program, language_of
@@ -80,7 +81,7 @@ class BuiltIn(Subject):
         result = Result(checked.failure, checked.doubts, errors=checked.errors)
         stages = checked.stages[len(unchecked) :]
         if task.proof:
-            _prove(task.proof, checked, zip(phases, pairwise(stages), strict=False), result)
+            _prove(task.proof, phases, [program for _, program in stages], result)
         code = checked.stages[-1][1]
         if self.setup.witnesses and not result.failure and isinstance(code, MachineCode):
             progress.begin(WITNESSES)  # the tools have their own time limits
@@ -103,32 +104,38 @@ class BuiltIn(Subject):
                 break
 
 
-def _prove(
-    proof: Proof,
-    checked: Checked,
-    steps: "zip[tuple[Phase, tuple[tuple[str, AnyProgram], tuple[str, AnyProgram]]]]",
-    result: Result,
-) -> None:
+def _prove(proof: Proof, phases: Sequence[Phase], programs: list[AnyProgram], result: Result) -> None:
+    """`programs` are the first phase's input and each output. The solver gets what no validator decided."""
+    for index, phase in enumerate(phases):
+        if phase.writes is Language.POWERPC or (result.failure and result.failure.phase == phase.name):
+            return
+        if index + 1 >= len(programs):
+            result.unproved[phase.name] = "the check did not get this far"
+        elif decides(phase):
+            result.proved[phase.name] = BY_A_VALIDATOR
+        elif programs[index] is programs[index + 1]:
+            result.proved[phase.name] = "by changing nothing"
+        else:
+            _ask_solver(proof, phase, programs[index], programs[index + 1], result)
+            if result.failure and result.failure.phase == phase.name:
+                return
+
+
+def _ask_solver(proof: Proof, phase: Phase, before: AnyProgram, after: AnyProgram, result: Result) -> None:
     from oracles.solver.game import prove
     from oracles.solver.results import Refuted, Undecided
 
-    for phase, ((_, before), (name, after)) in steps:
-        if checked.failure and checked.failure.phase == name:
-            return
-        if not (isinstance(before, Source) and isinstance(after, Source)):
-            continue
-        progress.begin(name, ours=True)
-        if before is not after:
-            answer = prove(before, after, phase.relation, bound=proof.bound, seconds=proof.seconds)
-            if isinstance(answer, Undecided):
-                result.unproved[name] = answer.reason
-                continue
-            if isinstance(answer, Refuted):
-                traces = (answer.source_trace, answer.target_trace)
-                reason = compare(*traces, phase.relation).reason
-                result.failure = Failure(name, Kind.WRONG_TRACE, reason, answer.stimulus, traces)
-                return
-        result.proved.append(name)
+    assert isinstance(before, Source) and isinstance(after, Source)
+    progress.begin(phase.name, ours=True)
+    answer = prove(before, after, phase.relation, bound=proof.bound, seconds=proof.seconds)
+    if isinstance(answer, Undecided):
+        result.unproved[phase.name] = answer.reason
+    elif isinstance(answer, Refuted):
+        traces = (answer.source_trace, answer.target_trace)
+        reason = compare(*traces, phase.relation).reason
+        result.failure = Failure(phase.name, Kind.WRONG_TRACE, reason, answer.stimulus, traces)
+    else:
+        result.proved[phase.name] = "by the solver"
 
 
 SUBJECT = BuiltIn

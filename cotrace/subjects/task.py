@@ -83,6 +83,9 @@ class Goal(NamedTuple):
         return failure is not None and (failure.phase, failure.kind, failure.place) == self[:3]
 
 
+BY_A_VALIDATOR = "by a validator"
+
+
 @dataclass
 class Result:
     """Plain data, so that it can leave the worker."""
@@ -97,7 +100,8 @@ class Result:
     attachments: dict[str, str] = field(default_factory=dict)
     """For a failure: the files that go beside the case, by suffix."""
     marks: Marks = ()
-    proved: list[str] = field(default_factory=list)
+    proved: dict[str, str] = field(default_factory=dict)
+    """Phases, each with the means."""
     unproved: dict[str, str] = field(default_factory=dict)
     """Phases, each with the reason."""
     errors: list[str] = field(default_factory=list)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from compiler.pipeline import PHASES
 from tests import figures
 from tests.tools import require
 
@@ -100,6 +101,21 @@ def test_check_with_the_solver_finds_what_no_chosen_input_shows(cli):
     (finding,) = cli("check", "a.il", *flags, "--prove", "--json").json["findings"]
     assert finding["phase"] == "custom"
     assert "every IL phase is proved" in cli("check", "a.il", "--prove").out
+
+
+def test_check_lists_each_phase_as_proved_or_not(cli):
+    require("z3")
+    loop = "s := 0; while (n > 0) { s := s + n * x; n := n - 1; } return s;"
+    names = [phase.name for phase in PHASES[:-1]]
+    report = cli("check", "a.while", "--prove", "--json", "--input", "n=3", a_while=loop).json
+    assert (report["verdict"], report["proved"], report["unproved"]) == ("pass", names, [])
+    assert f"a.while: a validator decided {len(names)} of {len(names)} phases" in report["notes"]
+    commuting = ("--prove", "--pass-command", "sed 's/x + y/y + x/'")
+    assert "custom is proved by the solver" in cli("check", "b.il", *commuting, b_il="x + y").out
+    wrong = ("--prove", "--json", "--pass-command", "sed 's/x + y/x - y/'")
+    report = cli("check", "b.il", "c.il", *wrong, c_il="x").json
+    assert report["unproved"] == ["custom"]
+    assert "sccp" in report["proved"] and "custom" not in report["proved"]
 
 
 def test_without_z3_it_says_how_to_get_it(cli, monkeypatch):
