@@ -96,11 +96,18 @@ class _Translation:
             case Apply() as application:
                 self._apply(code, application)
             case If(condition, then, otherwise):
-                arms = list(zip(code.new_labels("then", "else"), (then, otherwise), strict=True))
-                test(code, condition, arms[0][0], arms[1][0])
+                yes, no, done = code.new_labels("then", "else", "endif")
+                arms = [(yes, then), (no, otherwise)]
+                # A front end that tests a constant also joins arms that never get to their end.
+                mechanical = type(condition) is int and not code.result
+                test(code, condition, yes, no)
                 for label, arm in reversed(arms) if one_in(4, "else first", key_of(condition)) else arms:
                     code.label(label)
                     self.block(code, arm, looped=looped)
+                    if mechanical:
+                        code.jump(done)
+                if mechanical:
+                    code.label(done, falls=False)
         self._labelled(code, later[::-1])
 
     def _group(self, code: Code, group: Fun) -> tuple[Function, ...]:

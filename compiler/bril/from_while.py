@@ -48,7 +48,7 @@ def _conditional(code: Code, statement: If, looped: bool) -> None:
             statement = If(Binary("&", Unary("?", outer), Unary("?", inner)), body)
     then, otherwise, done = code.new_labels("then", "else", "endif")
     # A front end writes all three labels and both jumps, whether or not anything reaches them.
-    mechanical = one_in(3, "mechanical", key_of(statement.condition))
+    mechanical = type(statement.condition) is int or one_in(3, "mechanical", key_of(statement.condition))
     has_else = mechanical or bool(statement.otherwise)
     test(code, statement.condition, then, otherwise if has_else else done)
     code.label(then)

@@ -11,6 +11,7 @@ from cotrace.subjects.subject import Change, Setup, Subject
 from cotrace.subjects.task import Goal, Result, Task
 from cotrace.workers import progress
 from generators.bril.reduction import reduce_bril
+from generators.reduction.reducer import reduce
 from oracles.bril import Invalid, read_output
 from oracles.checking import SOURCE, Failure, Kind, PhaseFailed, trace_failure
 from oracles.relations import Verdict
@@ -28,6 +29,8 @@ _STEPS_PER_STATEMENT = 10
 """A statement of a source takes about four instructions, and many more through a helper function."""
 _SECONDS_PER_INSTRUCTION = 0.003
 _REMEMBERED = 256
+_QUESTIONS = 160
+"""For a source. What is left after so many goes more quickly once it is Bril."""
 
 
 @dataclass(frozen=True)
@@ -93,7 +96,9 @@ class BrilFilter(Subject):
         on_progress: Callable[[Any, Stimulus], None],
     ) -> tuple[Any, Stimulus]:
         if not isinstance(program, BrilProgram):
-            return super().reduce(program, stimulus, still_fails, seconds, on_progress)
+            return reduce(
+                program, stimulus, still_fails, seconds=seconds, questions=_QUESTIONS, on_progress=on_progress
+            )
 
         def fails(candidate: BrilProgram) -> bool:
             if failed := still_fails(candidate, Stimulus(candidate.arguments)):

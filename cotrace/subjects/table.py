@@ -29,6 +29,7 @@ ROWS = (
     Row("function", "pass", "FILE.py:FUNCTION", "your pass, as a Python function; or MODULE:FUNCTION", "pass", "a pass", _PLACE),
     Row("command", "pass_command", "CMD", "your pass, as a command that filters IL", "pass", "a pass", _PLACE),
     Row("c_compiler", "cc", "CMD", "a C compiler", "cc", "a C compiler", ("link_with", "run_with")),
+    Row("bril", "bril", "CMD", "your pass, as a command that filters Bril's JSON", "bril", "a Bril pass"),
 )  # fmt: skip
 EXTRAS = {
     "after": ("PHASE", "your pass follows this phase (default: sccp)"),
