@@ -185,6 +185,8 @@ class Checker:
                 return self._failure(phase, Kind.FAULT, f"the output does not assemble: {error}")
         traces = []
         for index, (stimulus, expected) in enumerate(zip(self._stimuli, self._result.traces, strict=True)):
+            if len(self._stimuli) > 1:  # they share the junks out, and one that is left alone has both
+                target.junks = (index % 2,)
             trace, comparison = hold_against(source, expected, target, stimulus, phase.relation, self._fuel)
             if comparison.verdict is Verdict.FAIL and self._confirm:
                 fast = (expected, trace)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from oracles.relations import Comparison, Verdict, compare
+from oracles.relations import Comparison, Verdict, compare, first_difference
 from semantics.bril.syntax import BrilProgram
 from semantics.expressions import size
 from semantics.il import syntax as il
@@ -23,12 +23,17 @@ FAR_MORE = 100
 """How many times its input's steps an output gets before it is said not to finish."""
 _FIRST_PATIENCE, _LEAST_PATIENCE = 10_000, 500_000
 _CUT_OFF = (Outcome.OUT_OF_FUEL, Outcome.FAULT)
+_WORST_FIRST = (Verdict.FAIL, Verdict.INCONCLUSIVE, Verdict.PASS)
+_UNDEFINED = "the code relies on what the ABI or the processor leaves undefined"
 _CONFIRMED_STEPS = 100_000
 """Of a run that does not end, the reference repeats only so many steps."""
 
 
 class Runner:
     """A program that is ready to run. The emulator is loaded only for machine code."""
+
+    junks: Sequence[int] = (0, 1)
+    """Those with which machine code is held against its source. These two show each bit both ways."""
 
     def __init__(self, program: AnyProgram, image: "Image | None" = None) -> None:
         self.program = program
@@ -65,6 +70,21 @@ class Runner:
             return run_reference(self.program, stimulus, budget, observe)
         return run_fast(self.program, stimulus, budget)
 
+    def runs(
+        self,
+        stimulus: Stimulus,
+        budget: Budget,
+        *,
+        by_the_rules: bool = False,
+        expected: Sequence[Event] | None = None,
+    ) -> list[Trace]:
+        """All the traces that it shows. Only machine code that relies on junk has more than one."""
+        if isinstance(self.program, MachineCode):
+            from ppc_emu.machine import run_with_junks
+
+            return run_with_junks(self.image, stimulus, budget, self.junks, expected)
+        return [self.run(stimulus, budget, by_the_rules=by_the_rules, expected=expected)]
+
     @cached_property
     def heaviest_step(self) -> int:
         """The most operators and arguments in one step, each of which may become steps of its own."""
@@ -76,6 +96,17 @@ class Runner:
         else:
             statements = [while_.expressions_of(each) for each in program.statements()]
         return max([1, *[sum(map(size, expressions)) for expressions in statements]])
+
+
+class MachineSource(Runner):
+    """Machine code that says what another program must do. It is stuck where junk makes a difference."""
+
+    def run(self, stimulus: Stimulus, budget: Budget, **_: object) -> Trace:
+        first, *others = self.runs(stimulus, budget)
+        if not others:
+            return first
+        shared = min(first_difference(first, other) for other in others)
+        return Trace(first.events[:shared], Outcome.STUCK, None, first.steps, _UNDEFINED)
 
 
 def hold_against(
@@ -94,10 +125,14 @@ def hold_against(
         calls = len(expected.events) + 1
 
     def attempt(steps: int) -> tuple[Trace, Comparison]:
-        trace = target.run(
+        traces = target.runs(
             stimulus, Budget(steps, calls), by_the_rules=by_the_rules, expected=expected.events
         )
-        return trace, compare(expected, trace, relation)
+        judged = [(trace, compare(expected, trace, relation)) for trace in traces]
+        if len(judged) == 1:
+            return judged[0]
+        trace, (verdict, reason) = min(judged, key=lambda each: _WORST_FIRST.index(each[1].verdict))
+        return trace, Comparison(verdict, f"{reason}; {_UNDEFINED}" if verdict is Verdict.FAIL else reason)
 
     if expected.outcome in _CUT_OFF:
         return attempt(min(fuel, max(expected.steps, _FIRST_PATIENCE)))

@@ -158,10 +158,10 @@ class _Reader:
         # Local symbols come first and may share a name. Backwards, a global one gets to keep it.
         for index, (name_at, value, size, _, home) in reversed(list(enumerate(entries))):
             name = self._name(names, name_at)
-            if not name or name == HERE or name in file.labels or name in file.aliases:
+            if not name or name == HERE or name in file.labels or name in file.absolutes:
                 name = f"{name}:{index}"
             if home == _ABSOLUTE or index == 0:
-                file.aliases[name] = Value(value)
+                file.absolutes[name] = value
             elif home == _COMMON:
                 file.labels[name] = (self._new_section(Segment.DATA, value, self._zeros(size)), 0)
             elif home in self._sections:

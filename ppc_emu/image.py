@@ -17,6 +17,10 @@ class Extern(NamedTuple):
     """Makes an error that points at the first such call."""
 
 
+def undefined_variable(name: str) -> str:
+    return f"`{name}` is undefined; only a function can be external, and this is used as a variable"
+
+
 @dataclass(frozen=True, eq=False)
 class Linked:
     """The contents of the address space, which the functions of one file share."""
@@ -28,6 +32,8 @@ class Linked:
     externs: tuple[Extern, ...]
     indirect_calls: Mapping[int, int]
     """The stated argument counts of calls through a register, by their return addresses."""
+    pointed_to: tuple[int, ...] = ()
+    """The numbers of the externs whose addresses the code takes."""
 
     def place(self, address: int) -> str:
         """The address with the nearest symbol before it, as in `0x10400010 (il_main+16)`."""

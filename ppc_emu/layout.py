@@ -19,8 +19,8 @@ SMALL_DATA_BASE = DATA + 0x8000
 MAILBOX = 0x5A5A_0000
 """The page through which the harness's routines talk to Python."""
 
-STACK_POINTER = 0x7F00_0C00
-"""r1 at the entry. The caller's frame lies above it."""
+STACK_POINTER = 0x7F00_0800
+"""r1 at the entry, but for its low bits, which are junk. The caller's frame lies above it."""
 STACK_BOTTOM = 0x7B00_0000
 STACK_TOP = 0x8000_0000
 MAX_INPUTS = 1_000_000

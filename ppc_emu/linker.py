@@ -5,13 +5,24 @@ A symbol that the file calls but does not define is an extern, and gets one of t
 
 import re
 from collections.abc import Container
-from functools import partial
+from functools import cache, partial
 
 from ppc_emu import layout
 from ppc_emu.assembly.expressions import quote
-from ppc_emu.image import Extern, Linked
-from ppc_emu.objects import BRANCH, HALVES, HERE, NEAR_BRANCH, ObjectFile, Relocation, Section, Segment, Value
-from ppc_emu.runtime import REGISTER_ROUTINE, UNSUPPORTED_ROUTINE, register_routines
+from ppc_emu.image import Extern, Linked, undefined_variable
+from ppc_emu.objects import (
+    BRANCH,
+    HALVES,
+    HERE,
+    NEAR_BRANCH,
+    Field,
+    ObjectFile,
+    Relocation,
+    Section,
+    Segment,
+    Value,
+)
+from ppc_emu.runtime import SUPPLIED_ROUTINE, UNSUPPORTED_ROUTINE, supplied_routines
 from semantics.symbols import extern_behind
 from semantics.text.errors import InputError
 from semantics.values import wrap
@@ -19,12 +30,19 @@ from semantics.values import wrap
 _EXTERN_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
 _OFFSET_TABLE = "_GLOBAL_OFFSET_TABLE_"
 _BLRL = bytes.fromhex("4e800021")
-_MAX_ALIAS_DEPTH = 50
+_BASE_REGISTER = Field(4, 31 << 16, 0, 0)
+_LOADS_AND_STORES = range(32, 56)
 
 
 def link(file: ObjectFile, externs: Container[str]) -> Linked:
     """`externs` are known to be externs, whatever else their names may mean to a compiler."""
     return _Linker(file, externs).link()
+
+
+@cache
+def _linked_routines() -> Linked:
+    """Their branches are relative, so they run wherever they are put."""
+    return link(supplied_routines(), ())
 
 
 class _Linker:
@@ -35,32 +53,26 @@ class _Linker:
         self._places: dict[Section, tuple[bytearray, int, int]] = {}
         """For each section: the memory that it lies in, its offset there, and its address."""
         self._symbols: dict[str, int] = {}
-        self._aliases: dict[tuple[str, int | None], int] = {}
+        self._pointed_to: set[int] = set()
         self._stubs: dict[tuple[str, int | None], int] = {}
         self._externs: list[Extern] = []
         self._offset_table: dict[int, int] = {}
         self._offset_table_at = 0
-        self._routines: dict[str, int] = {}
+        self._routines_at = 0
 
     def link(self) -> Linked:
         file = self._file
-        self._symbols = self._place(file)
+        for section in sorted(file.sections, key=lambda section: section.segment is not Segment.SMALL_DATA):
+            self._append(section)
+        self._symbols = {name: self._places[home][2] + offset for name, (home, offset) in file.labels.items()}
         for relocation in file.relocations:
             self._fill(relocation)
         indirect = {
             self._places[section][2] + offset: count for section, offset, count in file.indirect_calls
         }
-        for name, value in file.aliases.items():
-            if len(value.terms) == 1 and value.terms[0][1] == 1 and value.terms[0][0] in self._symbols:
-                self._symbols[name] = self._symbols[value.terms[0][0]] + value.constant
         text, constants, data = bytes(self._text), bytes(self._constants), bytes(self._data)
-        return Linked(text, constants, data, self._symbols, tuple(self._externs), indirect)
-
-    def _place(self, file: ObjectFile) -> dict[str, int]:
-        """Lays the file's sections out, and gives the addresses of its labels."""
-        for section in sorted(file.sections, key=lambda section: section.segment is not Segment.SMALL_DATA):
-            self._append(section)
-        return {name: self._places[section][2] + offset for name, (section, offset) in file.labels.items()}
+        externs, pointed_to = tuple(self._externs), tuple(sorted(self._pointed_to))
+        return Linked(text, constants, data, self._symbols, externs, indirect, pointed_to)
 
     def _append(self, section: Section) -> int:
         memory, start, limit = self._data, layout.DATA, layout.MAX_DATA_BYTES
@@ -80,8 +92,7 @@ class _Linker:
         section, offset, field, value, origin, _ = relocation
         memory, start, address = self._places[section]
         start, address = start + offset, address + offset
-        number = self._evaluate(value, relocation, 0)
-        word = int.from_bytes(memory[start : start + field.size])
+        number = self._evaluate(value, relocation)
         if field is BRANCH or field is NEAR_BRANCH:
             number = wrap(number - address)
             if number % 4:
@@ -99,11 +110,11 @@ class _Linker:
             elif value.modifier:
                 number -= layout.SMALL_DATA_BASE
                 if value.modifier == "sda21":
-                    word = word & ~(31 << 16) | 13 << 16
+                    _BASE_REGISTER.fill(memory, start, 13 << 16)
             number = wrap(number)
             if not field.low <= number <= field.high:
                 raise self._file.error(origin, f"{number} does not fit in {field.mask.bit_count()} bits")
-        memory[start : start + field.size] = (word & ~field.mask | number & field.mask).to_bytes(field.size)
+        field.fill(memory, start, number)
 
     def _offset_table_address(self) -> int:
         """Position-independent code finds the table by calling the `blrl` before it, so it is code."""
@@ -119,36 +130,36 @@ class _Linker:
         self._text[start : start + 4] = (address % 2**32).to_bytes(4)
         return offset
 
-    def _evaluate(self, value: Value, use: Relocation, depth: int) -> int:
+    def _evaluate(self, value: Value, use: Relocation) -> int:
         number = value.constant
         for name, times in value.terms:
             address = self._symbols.get(name)
-            number += times * (self._resolve(name, use, depth) if address is None else address)
+            number += times * (self._resolve(name, use) if address is None else address)
         return number
 
-    def _resolve(self, name: str, use: Relocation, depth: int) -> int:
+    def _resolve(self, name: str, use: Relocation) -> int:
         """The value of a symbol that is not a label."""
         if name == HERE:
             return self._places[use.section][2] + use.offset
-        if name in self._file.aliases:
-            if depth > _MAX_ALIAS_DEPTH:
-                raise self._file.error(use.origin, f"{quote(name)} is defined in terms of itself")
-            key = (name, use.arguments)
-            if key not in self._aliases:
-                self._aliases[key] = wrap(self._evaluate(self._file.aliases[name], use, depth + 1))
-            return self._aliases[key]
+        if name in self._file.absolutes:
+            return self._file.absolutes[name]
         if use.arguments is None and name not in self._declared:
             if name == _OFFSET_TABLE:
                 return self._offset_table_address()
             if name == "_SDA_BASE_":
                 return layout.SMALL_DATA_BASE
-            if REGISTER_ROUTINE.fullmatch(name):
-                self._routines = self._routines or self._place(register_routines())
-                return self._routines[name]
+            if SUPPLIED_ROUTINE.fullmatch(name):
+                return self._routine(name)
             self._check_could_be_extern(name, use)
             if spelled := extern_behind(name):
                 return self._stub(spelled[0], use._replace(arguments=spelled[1]))
         return self._stub(name, use)
+
+    def _routine(self, name: str) -> int:
+        routines = _linked_routines()
+        if not self._routines_at:
+            self._routines_at = self._append(Section(Segment.TEXT, 4, bytearray(routines.text)))
+        return self._routines_at + routines.symbols[name] - layout.TEXT
 
     def _check_could_be_extern(self, name: str, use: Relocation) -> None:
         if use.field is NEAR_BRANCH or not _EXTERN_NAME.fullmatch(name):
@@ -175,4 +186,16 @@ class _Linker:
                 raise self._file.error(use.origin, f"there are more than {layout.MAX_EXTERNS:,} externs")
             self._stubs[key] = layout.STUBS + layout.STUB_BYTES * len(self._stubs)
             self._externs.append(Extern(*key, partial(self._file.error, use.origin)))
+        if use.field not in (BRANCH, NEAR_BRANCH):
+            if _is_access(use):
+                raise self._file.error(use.origin, undefined_variable(name))
+            self._pointed_to.add((self._stubs[key] - layout.STUBS) // layout.STUB_BYTES)
         return self._stubs[key]
+
+
+def _is_access(use: Relocation) -> bool:
+    """Is it the displacement of a load or a store?"""
+    section, offset, field, value, _, _ = use
+    if section.segment is not Segment.TEXT or field.mask != 0xFFFF or value.modifier == "got":
+        return False
+    return section.data[offset - offset % 4] >> 2 in _LOADS_AND_STORES

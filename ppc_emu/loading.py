@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ppc_emu import layout
 from ppc_emu.assembly.expressions import quote
 from ppc_emu.assembly.reader import read_assembly
+from ppc_emu.entries import inputs_of
 from ppc_emu.image import Image
 from ppc_emu.linker import link
 from ppc_emu.objects import ObjectFile
@@ -23,17 +24,15 @@ def load_entries(code: MachineCode, entries: Sequence[str]) -> list[Image]:
     """An image for each of several functions of one file, which is read once."""
     file = read_object(code)
     linked = link(file, code.externs)
-    inputs = code.inputs if file.inputs is None else file.inputs
-    if inputs and len(inputs) > layout.MAX_INPUTS:
-        raise file.error(None, f"there are more than {layout.MAX_INPUTS:,} inputs")
     images = []
     for entry in entries:
-        address = linked.symbols.get(entry, linked.symbols.get(entry_symbol(entry)))
+        symbol = entry if entry in linked.symbols else entry_symbol(entry)
+        address = linked.symbols.get(symbol)
         if address is None:
             raise file.error(None, f"the function {quote(entry)} is not defined; --entry names another")
         if address % 4 or not layout.TEXT <= address < layout.TEXT + len(linked.text):
             raise file.error(None, f"there is no code at {quote(entry)}")
-        images.append(Image(linked, address, inputs, code.externs))
+        images.append(Image(linked, address, inputs_of(file, symbol, code.inputs), code.externs))
     return images
 
 

@@ -1,18 +1,21 @@
 """Runs an image. Whatever the code does, the result is a trace."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 from ppc_emu import layout
 from ppc_emu.disassembly import disassemble
 from ppc_emu.execution import routines
 from ppc_emu.execution.convention import IN_REGISTERS, BrokenRule, Convention
-from ppc_emu.execution.engine import ILLEGAL, Trap, shared_engine
+from ppc_emu.execution.engine import ILLEGAL, Trap, memory_errors, shared_engine
+from ppc_emu.execution.junk import Junk, junk_number
 from ppc_emu.execution.repeats import RepeatWatch
 from ppc_emu.image import Extern, Image
 from semantics.traces import Budget, Event, Outcome, Step, Stimulus, Trace
 
-_SPOILERS = (0xB5C3_A69D, 0x4A3C_5962)
-"""Complements, taken in turn, so that no condition bit can be relied on to survive every call."""
+_STEPS_FOR_MORE_JUNKS = 20_000
+_STEPS_FOR_A_CALL = 100
+"""About what each costs in time."""
 
 
 def run_image(
@@ -22,18 +25,39 @@ def run_image(
     *,
     expected: Sequence[Event] | None = None,
     observe: Callable[[Step], None] | None = None,
+    junk: int = 0,
 ) -> Trace:
     """A step is one instruction of the program.
 
     `expected` are the source's events, which supply the argument counts that the code does not state.
     Without them, a call whose count is not known raises `InputError`.
     """
-    run = _Run(image, stimulus, budget, expected, observe)
-    trace = run.trace(single_steps_from=0 if observe else budget.steps)
-    if run.trapped_in_stretch:
+    with memory_errors():
+        start = partial(_Run, image, stimulus, budget, expected, junk_number(junk))
+        run = start(observe)
+        trace = run.trace(single_steps_from=0 if observe else budget.steps)
         # Unicorn does not say how far it got. Runs are deterministic, so do that stretch again, slowly.
-        return _Run(image, stimulus, budget, expected, None).trace(single_steps_from=trace.steps)
-    return trace
+        return start(None).trace(single_steps_from=trace.steps) if run.trapped_in_stretch else trace
+
+
+def run_with_junks(
+    image: Image,
+    stimulus: Stimulus,
+    budget: Budget,
+    junks: Iterable[int],
+    expected: Sequence[Event] | None = None,
+) -> list[Trace]:
+    """The different traces that these junks give. Long runs get fewer, but at least the first two."""
+    traces: list[Trace] = []
+    spent = 0
+    for done, junk in enumerate(junks):
+        if done and done % 2 == 0 and spent > _STEPS_FOR_MORE_JUNKS:
+            break
+        trace = run_image(image, stimulus, budget, expected=expected, junk=junk)
+        spent += trace.steps + _STEPS_FOR_A_CALL * len(trace.events)
+        if all(trace[:3] != other[:3] for other in traces):
+            traces.append(trace)
+    return traces
 
 
 class _Run:
@@ -43,6 +67,7 @@ class _Run:
         stimulus: Stimulus,
         budget: Budget,
         expected: Sequence[Event] | None,
+        junk: Junk,
         observe: Callable[[Step], None] | None,
     ) -> None:
         self.trapped_in_stretch = False
@@ -51,6 +76,7 @@ class _Run:
         self._budget = budget
         self._expected = expected
         self._expected_counts: dict[str, int] | None = None
+        self._junk = junk
         self._observe = observe
         self._events: list[Event] = []
         self._address = image.entry
@@ -61,9 +87,9 @@ class _Run:
 
         arguments = image.arguments(stimulus)
         self._engine = shared_engine()
-        self._engine.start(image.linked, arguments[:IN_REGISTERS])
+        self._engine.start(image.linked, arguments[:IN_REGISTERS], junk)
         self._engine.on_call = self._answer_call
-        self._convention = Convention(self._engine.stack, arguments)
+        self._convention = Convention(self._engine.stack, arguments, junk)
 
     def trace(self, single_steps_from: int) -> Trace:
         watch, fuel = RepeatWatch(self._engine), self._budget.steps
@@ -114,8 +140,8 @@ class _Run:
             self._record_call(registers)
         resume = routines.FINISH if self._ending else registers[0] & 0xFFFF_FFFF
         reply = self._events[-1].result & 0xFFFF_FFFF if self._events else 0
-        spoiler = _SPOILERS[self._calls_entered % 2]
-        routines.ANSWERED.pack_into(mailbox, routines.POSTED.size, resume, reply, spoiler)
+        junk = self._junk.after_call(self._calls_entered)
+        routines.ANSWERED.pack_into(mailbox, routines.POSTED.size, resume, reply, junk)
 
     def _record_call(self, registers: tuple[int, ...]) -> None:
         linked, events, returns_to = self._image.linked, self._events, registers[0]

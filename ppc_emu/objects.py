@@ -35,6 +35,11 @@ class Field(NamedTuple):
     low: int
     high: int
 
+    def fill(self, memory: bytearray, offset: int, number: int) -> None:
+        size, mask, _, _ = self
+        old = int.from_bytes(memory[offset : offset + size])
+        memory[offset : offset + size] = (old & ~mask | number & mask).to_bytes(size)
+
 
 BYTE = Field(1, 0xFF, -0x80, 0xFF)
 HALF = Field(2, 0xFFFF, -0x8000, 0xFFFF)
@@ -65,7 +70,7 @@ def segment_of(name: str, *, writable: bool, executable: bool) -> Segment | None
     """Where an allocated section goes. No run reads notes or unwinding tables."""
     if name.startswith((".eh_frame", ".note")):
         return None
-    if name.startswith((".sdata", ".sbss")):
+    if name.startswith((".sdata", ".sbss")) and not executable:
         return Segment.SMALL_DATA
     return Segment.TEXT if executable else Segment.DATA if writable else Segment.CONSTANTS
 
@@ -83,14 +88,24 @@ class Relocation(NamedTuple):
     """The count that a call states."""
 
 
+class InputsComment(NamedTuple):
+    """With the place of the next instruction."""
+
+    names: tuple[str, ...]
+    origin: tuple[int, int]
+    section: Section
+    offset: int
+
+
 @dataclass(eq=False)
 class ObjectFile:
     error: Callable[[tuple[int, int] | None, str], InputError]
     """Makes the error for a problem at an origin."""
     sections: list[Section] = field(default_factory=list)
     labels: dict[str, tuple[Section, int]] = field(default_factory=dict)
-    aliases: dict[str, Value] = field(default_factory=dict)
+    absolutes: dict[str, int] = field(default_factory=dict)
+    exported: set[str] = field(default_factory=set)
     relocations: list[Relocation] = field(default_factory=list)
     indirect_calls: list[tuple[Section, int, int]] = field(default_factory=list)
     """For each call through a register that states its count: where it returns to, and the count."""
-    inputs: tuple[str, ...] | None = None
+    inputs: list[InputsComment] = field(default_factory=list)

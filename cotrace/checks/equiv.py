@@ -1,7 +1,8 @@
 """`equiv`: does one program implement another? Any two languages, on chosen inputs or by the solver."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain, cycle, repeat
 
 from cotrace.checks.evidence import choose, report_on_runs
 from cotrace.checks.findings import finding_of
@@ -13,7 +14,7 @@ from generators.reduction.reducer import reduce_stimulus
 from oracles.bril import why_not_called_alike
 from oracles.checking import trace_failure
 from oracles.relations import Comparison, Verdict, compare
-from oracles.running import Runner, confirm, fuel_for_reducing, hold_against
+from oracles.running import MachineSource, Runner, confirm, fuel_for_reducing, hold_against
 from oracles.solver.results import Refuted, Undecided, require_solver
 from semantics.abi import ARGUMENT_REGISTERS
 from semantics.bril.syntax import BrilProgram
@@ -26,6 +27,9 @@ from semantics.traces import Budget, Stimulus, Trace
 
 TARGET = "target"
 _REDUCE_SECONDS = 5
+_ALL_JUNKS, _RUNS_WITH_ALL_JUNKS = range(32), 16
+"""Enough to show the patterns of a few bits that machine code might rely on. Later runs share them out."""
+_SOME_JUNKS = [(first, first + 1) for first in _ALL_JUNKS[::2]]
 _MOST_DOUBTS = 3
 _UNNAMED_INPUTS = [f"arg{number}" for number in range(1, len(ARGUMENT_REGISTERS) + 1)]
 """For two pieces of machine code that do not say what they take."""
@@ -64,15 +68,23 @@ def _called_like(source: AnyProgram, target: AnyProgram) -> AnyProgram:
 
 
 def _knowing(program: AnyProgram, other: AnyProgram) -> AnyProgram:
-    """Machine code learns its externs and their argument counts from the other side."""
+    """Machine code learns its inputs, its externs and their argument counts from the other side."""
     if isinstance(program, MachineCode) and not isinstance(other, MachineCode | BrilProgram):
-        return replace(program, externs=externs_of(other) | dict(program.externs))
+        return replace(
+            program,
+            inputs=other.inputs if program.inputs is None else program.inputs,
+            externs=externs_of(other) | dict(program.externs),
+        )
     return program
 
 
 class Pair:
     def __init__(self, source: AnyProgram, target: AnyProgram, relation: Relation, fuel: int) -> None:
-        self._source, self._target = Runner(_knowing(source, target)), Runner(_knowing(target, source))
+        self._source = (MachineSource if isinstance(source, MachineCode) else Runner)(
+            _knowing(source, target)
+        )
+        self._target = Runner(_knowing(target, source))
+        self._junks: Iterator[Sequence[int]] = chain([_ALL_JUNKS] * _RUNS_WITH_ALL_JUNKS, cycle(_SOME_JUNKS))
         self._relation, self._fuel = relation, fuel
         # Machine code that does not list its inputs takes those of the other side.
         for runner, other in ((self._source, self._target), (self._target, self._source)):
@@ -106,11 +118,14 @@ class Pair:
         return report_on_runs("the traces agree", chosen, doubts)
 
     def _compare(self, stimulus: Stimulus, fuel: int) -> tuple[tuple[Trace, Trace], Comparison]:
+        self._source.junks = self._target.junks = next(self._junks)
         expected = self._source.run(stimulus, Budget(fuel))
         trace, comparison = hold_against(self._source, expected, self._target, stimulus, self._relation, fuel)
         return (expected, trace), comparison
 
     def _refuted(self, stimulus: Stimulus, fuel: int, traces: tuple[Trace, Trace]) -> Report | None:
+        self._junks = repeat(_ALL_JUNKS)
+
         def still_fails(candidate: Stimulus) -> bool:
             return (
                 self._compare(candidate, fuel_for_reducing(traces[0].steps, fuel))[1].verdict is Verdict.FAIL

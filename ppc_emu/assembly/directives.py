@@ -2,189 +2,128 @@
 
 import re
 
-from ppc_emu.assembly.expressions import SYMBOL, Malformed, check_range, parse_constant, parse_value, quote
-from ppc_emu.assembly.instructions import Operand, Reference
-from ppc_emu.assembly.lines import Directive
+from ppc_emu.assembly.expressions import CONTROLS, SYMBOL, Malformed, parse_expression, quote
+from ppc_emu.assembly.lines import Directive, Operand
+from ppc_emu.assembly.references import Reference, References, fitted
+from ppc_emu.assembly.sections import Sections
+from ppc_emu.assembly.symbols import Symbols
 from ppc_emu.layout import MAX_DATA_BYTES
-from ppc_emu.objects import (
-    BYTE,
-    DOUBLE_WORD,
-    HALF,
-    HERE,
-    WORD,
-    Field,
-    ObjectFile,
-    Relocation,
-    Section,
-    Segment,
-    Value,
-    segment_of,
-)
+from ppc_emu.objects import BYTE, DOUBLE_WORD, HALF, WORD, Field, ObjectFile, Section, Segment
 
 _IGNORED = re.compile(
-    r"\.(globl|global|local|weak|hidden|protected|internal|extern|type|size|file|ident|machine|loc"
+    r"\.(local|hidden|protected|internal|extern|type|size|file|ident|machine|loc"
     r"|gnu_attribute|abiversion|addrsig|addrsig_sym|cfi_\w+)"
 )
+_NOT_IGNORED = re.compile(r'"?(vle|pwr[2x]?)"?|.?gnu_indirect_function.?|STT_GNU_IFUNC', re.IGNORECASE)
+"""Operands with which `.machine` or `.type` would change what the code means."""
 _INTEGERS = {".byte": BYTE}
 _INTEGERS |= dict.fromkeys((".short", ".hword", ".word", ".2byte"), HALF)
 _INTEGERS |= dict.fromkeys((".long", ".int", ".4byte"), WORD)
 _INTEGERS |= dict.fromkeys((".quad", ".8byte"), DOUBLE_WORD)
-_USUAL_FLAGS = {"text": "ax", "rodata": "a", "sdata2": "a"}
-_USUAL_FLAGS |= dict.fromkeys(("data", "bss", "sdata", "sbss", "got2"), "aw")
+_STRINGS, _SPACES = (".ascii", ".asciz", ".string"), (".zero", ".space", ".skip")
+_ONLY_DATA = {*_INTEGERS, *_STRINGS, *_SPACES, ".align", ".p2align", ".balign", ".uleb128", ".sleb128"}
+"""What can be passed over in a section that is not loaded."""
 _STRING = re.compile(r'"((?:[^"\\]|\\.)*+)"')
-_ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|[xX]([0-9a-fA-F]+)|(.))")
-_CONTROLS = bytes.maketrans(b"bfnrtv", b"\b\f\n\r\t\v")
+_ESCAPE = re.compile(rb"\\(?:([0-9]{1,3})|[xX]([0-9a-fA-F]*)|(.))")
 _NOP = bytes.fromhex("60000000")
 _MAX_ALIGNMENT_BITS = 16
 
 
 class Builder:
-    """An object file under construction. `section` is `None` in one that no run needs, as for debugging."""
+    """An object file under construction."""
 
     def __init__(self, file: ObjectFile) -> None:
         self.file = file
         self.line = 0
-        self.constants: dict[str, int] = {}
-        self.section: Section | None = None
-        self._sections: dict[str, Section | None] = {}
-        self._previous: Section | None = None
-        self._pushed: list[tuple[Section | None, Section | None]] = []
-        self._numeric_labels: dict[int, int] = {}
+        self.sections = Sections(file)
+        self.symbols = Symbols(file, self.sections)
+        self.references = References(file, self.symbols)
         self._padding = 0
-        self._enter(".text")
-
-    def define(self, name: str, column: int) -> None:
-        if name[0].isdigit():
-            number = int(name)
-            self._numeric_labels[number] = self._numeric_labels.get(number, 0) + 1
-            name = self._numeric_label(f"{number}b")
-        self._check_new(name, column)
-        if self.section:
-            self.file.labels[name] = (self.section, len(self.section.data))
-
-    def refer(self, section: Section, reference: Reference, arguments: int | None = None) -> None:
-        """The next bytes of `section` depend on `reference`."""
-        field, value, column = reference
-        for name, _ in value.terms:
-            if name[0].isdigit():
-                value = self._with_numeric_labels(value)
-                break
-        origin = (self.line, column)
-        self.file.relocations.append(Relocation(section, len(section.data), field, value, origin, arguments))
 
     def apply(self, directive: Directive) -> None:
-        match name := directive.name.text.lower(), directive.operands:
+        (written, column), operands = directive
+        sections, section = self.sections, self.sections.current
+        match name := written.lower(), operands:
+            case ".type" | ".machine", [*_, last] if _NOT_IGNORED.fullmatch(last.text):
+                raise _unsupported(directive)
+            case ".text" | ".data" | ".bss", []:
+                sections.enter(Operand(name, column))
+            case ".globl" | ".global" | ".weak", [_, *_]:
+                self.file.exported.update(map(_symbol, operands))
+            case ".section" | ".pushsection", [named, *options]:
+                if name == ".pushsection":
+                    sections.push()
+                sections.enter(named, options)
             case _ if _IGNORED.fullmatch(name):
                 pass
-            case ".text" | ".data" | ".bss", []:
-                self._enter(name)
-            case ".section" | ".pushsection", [section, *rest]:
-                if name == ".pushsection":
-                    self._pushed.append((self.section, self._previous))
-                self._enter(section.text.strip('"'), rest[0].text if rest else None)
-            case ".popsection", [] if self._pushed:
-                self.section, self._previous = self._pushed.pop()
+            case ".popsection", []:
+                sections.pop(column)
             case ".previous", []:
-                self.section, self._previous = self._previous, self.section
+                sections.go_back(column)
             case ".set" | ".equ", [symbol, value]:
-                self._set(symbol, value)
+                self.symbols.set(self.line, *symbol, *value)
             case ".comm" | ".lcomm", [symbol, size, *alignment] if len(alignment) < 2:
-                self._common(symbol, size, *alignment)
-            case _ if self.section:
-                self._lay_out(self.section, directive)
+                self._common(name, symbol, size, *alignment)
+            case _ if section:
+                start = len(section.data)
+                self._lay_out(section, directive)
+                if (
+                    section in sections.only_zeros
+                    and section.data.count(0, start) < len(section.data) - start
+                ):
+                    raise Malformed("this section can hold only zeros", column)
+            case _ if name not in _ONLY_DATA:
+                raise _unsupported(directive)
 
     def _lay_out(self, section: Section, directive: Directive) -> None:
         (written, column), operands = directive
+        number = self.symbols.number
         match name := written.lower(), operands:
             case _ if name in _INTEGERS:
                 for operand in operands:
                     self._integer(section, _INTEGERS[name], operand)
-            case ".ascii" | ".asciz" | ".string", _:
+            case _, [_, *_] if name in _STRINGS:
                 for operand in operands:
                     section.data += _string(operand) + b"\0" * (name != ".ascii")
-            case ".zero" | ".space" | ".skip", [size, *fill] if len(fill) < 2:
-                byte = self._number(fill[0], -128, 255) & 0xFF if fill else 0
-                self._pad(section, self._number(size, 0, MAX_DATA_BYTES), byte, column)
+            case _, [size, *fill] if name in _SPACES and len(fill) < 2:
+                byte = number(*fill[0], -128, 255) & 0xFF if fill else 0
+                self._pad(section, number(*size, 0, MAX_DATA_BYTES), byte, column)
             case ".align" | ".p2align", [bits, *rest] if len(rest) < 3:
-                self._align(section, 1 << self._number(bits, 0, _MAX_ALIGNMENT_BITS), column, *rest)
+                self._align(section, 1 << number(*bits, 0, _MAX_ALIGNMENT_BITS), column, *rest)
             case ".balign", [size, *rest] if len(rest) < 3:
                 self._align(section, self._power_of_two(size), column, *rest)
             case _:
-                raise Malformed(
-                    f"the directive {quote(written)} is unknown or not supported in this form;"
-                    " assemble the file with GNU as and give the .o",
-                    column,
-                )
+                raise _unsupported(directive)
 
-    def _enter(self, name: str, flags: str | None = None) -> None:
-        if name not in self._sections:
-            if flags is None:
-                flags = _USUAL_FLAGS.get(name.removeprefix(".").partition(".")[0], "")
-            segment = segment_of(name, writable="w" in flags, executable="x" in flags)
-            self._sections[name] = self._add_section(segment) if segment and "a" in flags else None
-        self.section, self._previous = self._sections[name], self.section
-
-    def _add_section(self, segment: Segment) -> Section:
-        self.file.sections.append(Section(segment))
-        return self.file.sections[-1]
-
-    def _check_new(self, name: str, column: int) -> None:
-        if name in self.file.labels or name in self.file.aliases or name == HERE:
-            raise Malformed(f"{quote(name)} is already defined", column)
-
-    def _numeric_label(self, reference: str) -> str:
-        """`1b` is the latest `1:` and `1f` the next. Each definition gets a name that no symbol can have."""
-        number = int(reference[:-1])
-        return f"{number}:{self._numeric_labels.get(number, 0) + (reference[-1] == 'f')}"
-
-    def _with_numeric_labels(self, value: Value) -> Value:
-        terms = [(self._numeric_label(name) if name[0].isdigit() else name, n) for name, n in value.terms]
-        return value._replace(terms=tuple(terms))
-
-    def _set(self, symbol: Operand, operand: Operand) -> None:
-        name = _symbol(symbol)
-        value = self._with_numeric_labels(parse_value(*operand, self.constants))
-        if value.modifier:
-            raise Malformed("a symbol's value cannot have a modifier", operand.column)
-        if value.terms and self.file.aliases.get(name) == value:
-            return
-        if value.terms or name not in self.constants:
-            self._check_new(name, symbol.column)
-        if not value.terms:
-            self.constants[name] = check_range(value.constant, operand.column, -(2**63), 2**64 - 1)
-            # A use that comes before the first definition means that one.
-            self.file.aliases.setdefault(name, value)
-            return
-        here = f"{HERE}:{name}"
-        if self.section:
-            self.file.labels[here] = (self.section, len(self.section.data))
-        terms = [(here if term == HERE else term, times) for term, times in value.terms]
-        self.file.aliases[name] = value._replace(terms=tuple(terms))
-
-    def _common(self, symbol: Operand, size: Operand, alignment: Operand | None = None) -> None:
-        self._check_new(_symbol(symbol), symbol.column)
-        section = self._add_section(Segment.DATA)
-        section.alignment = self._power_of_two(alignment) if alignment else 8
-        self.file.labels[symbol.text] = (section, 0)
-        self._pad(section, self._number(size, 0, MAX_DATA_BYTES), 0, size.column)
+    def _common(self, name: str, symbol: Operand, size: Operand, alignment: Operand | None = None) -> None:
+        section, length = self.sections.add(Segment.DATA), self.symbols.number(*size, 0, MAX_DATA_BYTES)
+        usual = 8 if name == ".lcomm" else min(16, 1 << max(length - 1, 0).bit_length())
+        section.alignment = self._power_of_two(alignment) if alignment else usual
+        self.symbols.define(_symbol(symbol), symbol.column, section)
+        self._pad(section, length, 0, size.column)
 
     def _integer(self, section: Section, field: Field, operand: Operand) -> None:
-        value = parse_value(*operand, self.constants)
+        expr, modifier = parse_expression(*operand)
         number = 0
-        if value.terms or value.modifier:
-            self.refer(section, Reference(field, value, operand.column))
+        if type(bound := self.symbols.bind(expr, operand.column)) is int:
+            number = fitted(bound, field, modifier, operand.column)
+        elif section in self.sections.only_zeros:
+            raise Malformed("this section can hold only zeros", operand.column)
         else:
-            number = check_range(value.constant, operand.column, field.low, field.high)
+            self.references.add(section, Reference(field, expr, modifier, operand.column), self.line)
         section.data += (number & field.mask).to_bytes(field.size)
 
     def _align(self, section: Section, size: int, column: int, *options: Operand) -> None:
-        fill, most = [*[option if option.text else None for option in options], None, None][:2]
+        if options and not options[-1].text:
+            raise Malformed("an operand is missing", options[-1].column)
+        fill = self.symbols.number(*options[0], -128, 255) & 0xFF if options and options[0].text else None
+        most = self.symbols.number(*options[1], 0, MAX_DATA_BYTES) if options[1:] else 0
         section.alignment = max(section.alignment, size)
         start, gap = len(section.data), -len(section.data) % size
-        if most and gap > self._number(most, 0, MAX_DATA_BYTES):
+        if not gap or 0 < most < gap:
             return
-        self._pad(section, gap, self._number(fill, -128, 255) & 0xFF if fill else 0, column)
-        if section.segment is Segment.TEXT and not fill and gap % 4 == 0:
+        self._pad(section, gap, fill or 0, column)
+        if section.segment is Segment.TEXT and fill is None and gap % 4 == 0:
             # GNU `as` jumps over more than four no-ops.
             jump = (0x4800_0000 | gap).to_bytes(4) if gap > 16 else b""
             section.data[start:] = jump + _NOP * ((gap - len(jump)) // 4)
@@ -195,14 +134,19 @@ class Builder:
             raise Malformed(f"the data is larger than the limit of {MAX_DATA_BYTES >> 20} MiB", column)
         section.data += bytes([byte]) * size
 
-    def _number(self, operand: Operand, low: int, high: int) -> int:
-        return parse_constant(*operand, self.constants, low, high)
-
     def _power_of_two(self, operand: Operand) -> int:
-        size = self._number(operand, 1, 1 << _MAX_ALIGNMENT_BITS)
+        size = self.symbols.number(*operand, 1, 1 << _MAX_ALIGNMENT_BITS)
         if size.bit_count() != 1:
             raise Malformed("an alignment must be a power of two", operand.column)
         return size
+
+
+def _unsupported(directive: Directive) -> Malformed:
+    return Malformed(
+        f"the directive {quote(directive.name.text)} is unknown or not supported in this form;"
+        " assemble the file with GNU as and give the .o",
+        directive.name.column,
+    )
 
 
 def _symbol(operand: Operand) -> str:
@@ -221,5 +165,7 @@ def _string(operand: Operand) -> bytes:
 def _unescape(escape: re.Match[bytes]) -> bytes:
     octal, hexadecimal, character = escape.groups()
     if character:
-        return character.translate(_CONTROLS)
-    return bytes([(int(octal, 8) if octal else int(hexadecimal, 16)) & 0xFF])
+        return bytes([(CONTROLS | {"v": 11}).get(chr(character[0]), character[0])])
+    if octal:  # GNU `as` takes 8 and 9 for octal digits too
+        return bytes([sum(int(chr(digit)) << 3 * place for place, digit in enumerate(octal[::-1])) & 0xFF])
+    return bytes([int(b"0" + hexadecimal[-2:], 16)])

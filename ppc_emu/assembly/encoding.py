@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 from functools import cache
 
-from keystone import KS_ARCH_PPC, KS_MODE_BIG_ENDIAN, KS_MODE_PPC32, Ks, KsError
+from keystone import KS_ARCH_PPC, KS_ERR_NOMEM, KS_MODE_BIG_ENDIAN, KS_MODE_PPC32, Ks, KsError
 
 from ppc_emu.assembly.instructions import TARGET
-from ppc_emu.assembly.mnemonics import OVERFLOW_FORMS
-
-_OVERFLOW_ENABLE = 0x400
+from ppc_emu.assembly.mnemonics import OVERFLOW_ENABLE, OVERFLOW_FORMS
 
 
 class Unencodable(Exception):
@@ -39,12 +37,14 @@ def _encode_batch(spellings: Sequence[str]) -> list[bytes] | None:
         lines.append(spelling)
     try:
         code, _ = _keystone().asm("\n".join(lines), as_bytes=True)
-    except KsError:
+    except KsError as error:
+        if error.errno == KS_ERR_NOMEM:
+            raise MemoryError("the assembler ran out of memory") from None
         return None
     # Keystone drops some text without reporting an error.
     if code is None or len(code) != 4 * len(spellings):
         return None
     words = [code[offset : offset + 4] for offset in range(0, len(code), 4)]
     for index in overflowing:
-        words[index] = (int.from_bytes(words[index]) | _OVERFLOW_ENABLE).to_bytes(4)
+        words[index] = (int.from_bytes(words[index]) | OVERFLOW_ENABLE).to_bytes(4)
     return words

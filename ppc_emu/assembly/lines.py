@@ -3,22 +3,26 @@
 import re
 from typing import NamedTuple, TypeAlias
 
-from ppc_emu.assembly.expressions import SYMBOL, Malformed, quote
-from ppc_emu.assembly.instructions import Operand
+from ppc_emu.assembly.expressions import CHARACTER, SYMBOL, Malformed, quote
 from semantics.machine_code import ARGUMENTS_COMMENT, INPUTS_COMMENT
 
 MAX_ARGUMENTS = 1_000_000
 
 # A string or a block comment that is never closed matches too, so that no text is scanned twice.
 _STRING = r'"(?:[^"\\\n]|\\.)*+"?'
-_CHARACTER = r"'[ -\[\]-~]'?"
-_BLOCK_COMMENT = re.compile(rf"{_STRING}|{_CHARACTER}|(?:#|//).*|(/\*(?s:.*?)(?:\*/|\Z))")
-_CODE = re.compile(rf"""(?:[^"'#/;]|{_STRING}|{_CHARACTER}|'|/(?!/))*+""")
-_OPERAND = re.compile(rf"""\s*+((?:[^"',]|{_STRING}|{_CHARACTER}|')*+)""")
+_BLOCK_COMMENT = re.compile(rf"{_STRING}|{CHARACTER}|(?:#|//).*|(/\*(?s:.*?)(?:\*/|\Z))")
+_CODE = re.compile(rf"""(?:[^"'#/;]|{_STRING}|{CHARACTER}|'|/(?!/))*+""")
+_OPERAND = re.compile(rf"""\s*+((?:[^"',]|{_STRING}|{CHARACTER}|')*+)""")
 _HEAD = re.compile(rf"\s*+(?:((?>{SYMBOL})|[0-9]{{1,9}})\s*+([:=])|(\S+)|)")
+_PLAIN_INSTRUCTION = re.compile(r"[ \t]*([a-z][a-z.]*) ([-\w%.(), ]*[\w)])")
 _ARGUMENTS = re.compile(ARGUMENTS_COMMENT.replace(" ", r"\s*") + r"\s*(\S*)")
 _INPUTS = re.compile(INPUTS_COMMENT.replace(" ", r"\s*"))
 _INPUT_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*|\$[0-9]+")
+
+
+class Operand(NamedTuple):
+    text: str
+    column: int
 
 
 class Label(NamedTuple):
@@ -33,6 +37,7 @@ class Directive(NamedTuple):
 
 class Inputs(NamedTuple):
     names: tuple[str, ...]
+    column: int
 
 
 class Mnemonic(NamedTuple):
@@ -59,13 +64,19 @@ def blank_block_comments(text: str) -> str:
 
 
 def parse_line(line: str) -> Line:
+    if plain := _PLAIN_INSTRUCTION.fullmatch(line):  # most of what compilers print, for speed
+        operands, column = [], plain.start(2)
+        for text in plain[2].split(","):
+            operands.append(Operand(text.strip(), column + len(text) - len(text.lstrip())))
+            column += len(text) + 1
+        return Line([Mnemonic(Operand(plain[1], plain.start(1)), operands)], None)
     statements: list[Statement] = []
     end = -1
     while end < 0 or line.startswith(";", end):
         start, end = end + 1, _match(_CODE, line, end + 1, len(line)).end()
         _parse_statement(line, start, end, statements)
     if not statements and (inputs := _INPUTS.match(line, end)):
-        statements.append(Inputs(_input_names(line, inputs.end())))
+        statements.append(Inputs(_input_names(line, inputs.end()), end))
     if not statements or not (stated := _ARGUMENTS.match(line, end)):
         return Line(statements, None)
     if not re.fullmatch("[0-9]{1,7}", stated[1]) or int(stated[1]) > MAX_ARGUMENTS:

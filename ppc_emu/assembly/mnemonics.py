@@ -72,6 +72,7 @@ _PLAIN = {
     "Ob": "bcctr bcctrl",
 }
 
+OVERFLOW_ENABLE = 0x400
 OVERFLOW_FORMS = {
     f"{name}o{record}": name + record
     for names in _WITH_OVERFLOW.values()
@@ -80,6 +81,9 @@ OVERFLOW_FORMS = {
 }
 """Keystone lacks these. Each is the instruction that it maps to, with one more bit set."""
 
+SELECTIONS = {"isellt": 0, "iselgt": 1, "iseleq": 2}
+"""`isel` on these bits."""
+
 FORMS = {name: form for form, names in _PLAIN.items() for name in names.split()}
 FORMS |= {
     name + record: form
@@ -87,6 +91,7 @@ FORMS |= {
     for name in names.split()
     for record in ("", ".")
 }
+FORMS |= dict.fromkeys(SELECTIONS, "rrr")
 FORMS |= {name: FORMS[plain] for name, plain in OVERFLOW_FORMS.items()}
 FORMS |= {f"b{condition}{link}": "Cl" for condition in _CONDITIONS for link in ("", "l")}
 FORMS |= {f"b{condition}{to}": "C" for condition in _CONDITIONS for to in ("lr", "lrl", "ctr", "ctrl")}

@@ -10,9 +10,10 @@ from typing import NamedTuple
 from ppc_emu.assembly.directives import Builder
 from ppc_emu.assembly.encoding import Unencodable, encode
 from ppc_emu.assembly.expressions import Malformed
-from ppc_emu.assembly.instructions import Reference, parse_instruction
-from ppc_emu.assembly.lines import Directive, Label, Line, Mnemonic, blank_block_comments, parse_line
-from ppc_emu.objects import ObjectFile, Section
+from ppc_emu.assembly.instructions import parse_instruction
+from ppc_emu.assembly.lines import Directive, Inputs, Label, Line, Mnemonic, blank_block_comments, parse_line
+from ppc_emu.assembly.references import Reference
+from ppc_emu.objects import InputsComment, ObjectFile, Section, Segment
 from semantics.text.errors import InputError, error_at
 
 _CACHED_LINES = 50_000
@@ -57,63 +58,85 @@ class _Reader:
         self._file = file
         self._builder = Builder(file)
         self._pending: list[_Pending] = []
+        self._comments: list[tuple[Inputs, int]] = []
+        """Those that wait for the next instruction, with their lines."""
 
     def read(self, text: str) -> ObjectFile:
         builder = self._builder
-        data = self._cached_lines_go_to()
+        section = self._cached_lines_go_to()
         try:
             for number, line in enumerate(blank_block_comments(text).split("\n")):
-                known = _known.get(line)
-                if known and data is not None:
-                    if known.reference and builder.section:
+                if section and (known := _known.get(line)):
+                    word, reference, arguments = known
+                    if self._comments:
+                        self._place_comments(section, len(section.data))
+                    if reference:
                         builder.line = number
-                        builder.refer(builder.section, known.reference, known.arguments)
-                    data += known.word
+                        builder.references.add(section, reference, number, arguments)
+                    section.data += word
                 else:
                     builder.line = number
                     self._read_line(line)
-                    data = self._cached_lines_go_to()
+                    section = self._cached_lines_go_to()
         except Malformed as problem:
             raise self._file.error((builder.line, problem.column), str(problem)) from None
+        code = [each for each in self._file.sections if each.segment is Segment.TEXT and each.data]
+        for last in code[-1:]:
+            self._place_comments(last, len(last.data) - 1)
         self._encode_pending()
+        builder.references.resolve()
+        builder.symbols.finish()
         return self._file
 
-    def _cached_lines_go_to(self) -> bytearray | None:
-        """Nowhere if the file's own constants may change what a line means, or if it would be an error."""
-        section = self._builder.section
-        return section.data if section and not self._builder.constants and not len(section.data) % 4 else None
+    def _cached_lines_go_to(self) -> Section | None:
+        """Nowhere if the file's own symbols may change what a line means, or if it would be an error."""
+        sections, section = self._builder.sections, self._builder.sections.current
+        if not section or len(section.data) % 4 or section in sections.only_zeros:
+            return None
+        return None if self._builder.symbols.change_lines else section
 
     def _read_line(self, text: str) -> None:
-        short = len(text) <= _CACHED_LENGTH
+        short, builder = len(text) <= _CACHED_LENGTH, self._builder
         line = _parse_short_line(text) if short else parse_line(text)
         for statement in line.statements:
             if isinstance(statement, Mnemonic):
-                alone = short and len(line.statements) == 1 and not self._builder.constants
-                self._add_instruction(statement, line, text if alone else None)
+                self._add_instruction(statement, line, text if short and len(line.statements) == 1 else None)
             elif isinstance(statement, Label):
-                self._builder.define(*statement)
+                builder.symbols.define(*statement, builder.sections.current)
             elif isinstance(statement, Directive):
-                self._builder.apply(statement)
-            elif self._file.inputs is None:
-                self._file.inputs = statement.names
+                builder.apply(statement)
+            else:
+                self._comments.append((statement, builder.line))
+
+    def _place_comments(self, section: Section, offset: int) -> None:
+        for (names, column), line in self._comments:
+            self._file.inputs.append(InputsComment(names, (line, column), section, offset))
+        self._comments.clear()
 
     def _add_instruction(self, written: Mnemonic, line: Line, cache_as: str | None) -> None:
-        section, column = self._builder.section, written.name.column
-        spelling, reference = parse_instruction(written.name, written.operands, self._builder.constants)
+        builder = self._builder
+        section, column = builder.sections.current, written.name.column
+        spelling, reference = parse_instruction(written.name, written.operands, builder.symbols)
         if section is None:
             raise Malformed(
                 'this section is not loaded; code belongs in .text or a section with "ax"', column
             )
+        if section in builder.sections.only_zeros:
+            raise Malformed("this section can hold only zeros", column)
+        if builder.symbols.change_lines:
+            cache_as = None
         offset = len(section.data)
         if offset % 4:
             raise Malformed("the instruction is not aligned to 4 bytes", column)
+        if self._comments:
+            self._place_comments(section, offset)
         if reference:
-            self._builder.refer(section, reference, line.arguments)
+            builder.references.add(section, reference, builder.line, line.arguments)
         elif line.arguments is not None:
             self._file.indirect_calls.append((section, offset + 4, line.arguments))
             cache_as = None
         section.data += b"\0\0\0\0"
-        origin = (self._builder.line, column)
+        origin = (builder.line, column)
         self._pending.append(_Pending(spelling, section, offset, origin, cache_as, reference, line.arguments))
         if len(self._pending) == _BATCH:
             self._encode_pending()

@@ -1,22 +1,19 @@
 """The one Unicorn engine of this process, and what it takes to make each run on it start afresh."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 
 import unicorn
 from unicorn import ppc_const as ppc
-from unicorn.unicorn_py3.unicorn import Uc, UcError
+from unicorn.unicorn_py3.unicorn import Uc, UcContext, UcError
 
 from ppc_emu import layout
 from ppc_emu.execution import routines
-from ppc_emu.execution.memory import Region, Stack, junk
-from ppc_emu.image import Linked
-
-INITIAL_REGISTERS = [junk(2000 + number) for number in range(32)]
-INITIAL_REGISTERS[1] = layout.STACK_POINTER
-INITIAL_REGISTERS[13] = layout.SMALL_DATA_BASE
-INITIAL_CONDITIONS = 0x5A96_C3A5
+from ppc_emu.execution.guards import Forbidden, Guards
+from ppc_emu.execution.junk import Junk, junk_number
+from ppc_emu.execution.memory import Region, Stack, reserve
+from ppc_emu.image import Linked, undefined_variable
 
 _TRANSLATION_BYTES = 32 * 2**20
 """Unicorn reclaims dropped translations only when its buffer is full, which by default takes 1 GiB."""
@@ -24,18 +21,8 @@ _USER_MODE = 0x4000
 _ISEL, _ISEL_MASK = 0x7C00_001E, 0xFC00_003F
 _READ_WRITE = unicorn.UC_PROT_READ | unicorn.UC_PROT_WRITE
 _STATE = [ppc.UC_PPC_REG_0 + number for number in range(32)]
-_STATE += [ppc.UC_PPC_REG_PC, ppc.UC_PPC_REG_LR, ppc.UC_PPC_REG_CTR, ppc.UC_PPC_REG_CR, ppc.UC_PPC_REG_XER]
+_STATE += [ppc.UC_PPC_REG_PC, ppc.UC_PPC_REG_LR, ppc.UC_PPC_REG_CTR, ppc.UC_PPC_REG_CR]
 _EMPTY_PAGE = bytes(layout.PAGE)
-
-# mfspr, mftb and mtspr, but for XER, LR and CTR. Unicorn's timers read as 0, and are reported to crash it.
-_SPECIAL_REGISTER_ACCESS = re.compile(
-    rb"[\x7c-\x7f](?=.(?:[%b][\xa6\xa7\xe6\xe7]))(?![%b][\x02\x03]\xa6)"
-    % (
-        b"".join([b"\\x%02x" % byte for byte in range(256) if byte & 6 == 2]),
-        b"".join([b"\\x%02x" % byte for byte in range(256) if byte & 31 in (1, 8, 9)]),
-    ),
-    re.DOTALL,
-)
 
 _ACCESSES = {
     unicorn.UC_MEM_READ_UNMAPPED: "read from",
@@ -63,6 +50,8 @@ class Engine:
             unicorn.UC_ARCH_PPC, unicorn.UC_MODE_PPC32 | unicorn.UC_MODE_BIG_ENDIAN
         )
         emulator.ctl_set_tcg_buffer_size(_TRANSLATION_BYTES)
+        # Unicorn ends the process if it cannot allocate, which it does when memory is first mapped.
+        reserve(2 * _TRANSLATION_BYTES + layout.CODE_END - layout.CODE).close()
         self._code = Region(emulator, layout.CODE, layout.CODE_END)
         self._code.map(layout.CODE, layout.CODE_END, unicorn.UC_PROT_READ | unicorn.UC_PROT_EXEC)
         self._code.write(layout.CODE, routines.routines())
@@ -75,32 +64,51 @@ class Engine:
         self._mapped: list[tuple[Region, int, int]] = []
         self._stubs = 0
         self._trap: Trap | None = None
+        self._guards = Guards(emulator, junk_number(0))
+        self._stub_watch: int | None = None
+        self._entries: dict[Junk, UcContext] = {}
 
         emulator.hook_add(unicorn.UC_HOOK_CODE, self._call, begin=routines.ANSWER, end=routines.ANSWER)
         emulator.hook_add(unicorn.UC_HOOK_MEM_INVALID, self._bad_access)
         emulator.hook_add(unicorn.UC_HOOK_INTR, self._interrupt)
-        for number, value in enumerate(INITIAL_REGISTERS):
-            emulator.reg_write(ppc.UC_PPC_REG_0 + number, value)
         emulator.reg_write(ppc.UC_PPC_REG_LR, routines.FINISH)
-        emulator.reg_write(ppc.UC_PPC_REG_CTR, junk(3000))
-        emulator.reg_write(ppc.UC_PPC_REG_CR, INITIAL_CONDITIONS)
         emulator.reg_write(ppc.UC_PPC_REG_MSR, _USER_MODE)
-        self._initial = emulator.context_save()
+        self._blank = emulator.context_save()
 
-    def start(self, linked: Linked, register_arguments: Sequence[int]) -> None:
-        self._emulator.context_restore(self._initial)
+    def start(self, linked: Linked, register_arguments: Sequence[int], junk: Junk) -> None:
         if linked is not self._linked:
             self._install(linked)
+        self._emulator.context_restore(self._entries.get(junk) or self._entry_with(junk))
+        self._guards.start(junk)
         if linked.data:
             self._data.write(layout.DATA, _whole_pages(linked.data))
         self.mailbox.write(layout.MAILBOX, _EMPTY_PAGE)
+        self.mailbox.write(layout.MAILBOX + routines.JUNK_AT, junk.after_call(0))
         for number, value in enumerate(register_arguments):
             self._emulator.reg_write(ppc.UC_PPC_REG_3 + number, value & 0xFFFF_FFFF)
 
+    def _entry_with(self, junk: Junk) -> UcContext:
+        emulator = self._emulator
+        emulator.context_restore(self._blank)
+        emulator.reg_write(ppc.UC_PPC_REG_0, junk.xer & 0xFFFF_FFFF)
+        self.execute(routines.WRITE_XER, 1)
+        values = [*enumerate(junk.registers, ppc.UC_PPC_REG_0)]
+        values += [(ppc.UC_PPC_REG_CTR, junk.counter), (ppc.UC_PPC_REG_CR, junk.conditions)]
+        for register, value in values:
+            emulator.reg_write(register, value & 0xFFFF_FFFF)
+        self._entries[junk] = emulator.context_save()
+        return self._entries[junk]
+
     def _install(self, linked: Linked) -> None:
-        size = max(len(linked.text), len(self._linked.text))
+        self._replace_code(layout.TEXT, linked.text.ljust(len(self._linked.text), b"\0"))
         self._linked = linked
-        self._replace_code(layout.TEXT, _without_timers(linked.text).ljust(size, b"\0"))
+        self._guards.install(linked.text)
+        if self._stub_watch is not None:
+            self._emulator.hook_del(self._stub_watch)
+            self._stub_watch = None
+        if linked.pointed_to:
+            watch = unicorn.UC_HOOK_MEM_READ, self._read_of_stub, None, layout.STUBS, layout.TEXT - 1
+            self._stub_watch = self._emulator.hook_add(*watch)
         if len(linked.externs) > self._stubs:
             stubs = b"".join(map(routines.stub, range(self._stubs, len(linked.externs))))
             self._replace_code(layout.STUBS + layout.STUB_BYTES * self._stubs, stubs)
@@ -126,10 +134,15 @@ class Engine:
     def execute(self, address: int, count: int) -> int:
         """Runs exactly `count` instructions from `address`, and gives the next address. Raises `Trap`."""
         self._trap = None
+        self._guards.move_to(address)
         try:
             # No instruction has an odd address, so the run never ends by reaching it.
             self._emulator.emu_start(address, 1, 0, count)
+        except Forbidden as forbidden:
+            raise Trap(ILLEGAL, forbidden.args[0]) from None
         except UcError as error:
+            if error.errno == unicorn.UC_ERR_NOMEM:
+                raise
             raise self._trap or Trap(str(error), self._address()) from None
         if self._trap:
             raise self._trap
@@ -139,7 +152,11 @@ class Engine:
         return int(self._emulator.reg_read(ppc.UC_PPC_REG_CTR))
 
     def registers(self) -> tuple[int, ...]:
-        return self._emulator.reg_read_batch(_STATE)
+        emulator, state = self._emulator, self._emulator.reg_read_batch(_STATE)
+        emulator.emu_start(routines.READ_XER, 1, 0, 1)
+        xer = emulator.reg_read(ppc.UC_PPC_REG_0)
+        emulator.reg_write(ppc.UC_PPC_REG_0, state[0])
+        return (*state, xer)
 
     def writable_memory(self) -> bytes:
         data_end = layout.DATA + layout.align(len(self._linked.data), layout.PAGE)
@@ -159,8 +176,19 @@ class Engine:
         elif self.stack.grow_to(address):
             return True
         elif not self._trap:
+            self._refuse_variable(address)
             self._trap = Trap(_describe_access(access, address), self._address())
         return False
+
+    def _read_of_stub(self, _emulator: Uc, _access: int, address: int, *_: object) -> None:
+        self._refuse_variable(address)
+
+    def _refuse_variable(self, address: int) -> None:
+        """A symbol whose address was taken for that of an extern may turn out to be a variable."""
+        if self._linked.pointed_to and layout.STUBS <= address < layout.TEXT:
+            stub = (address - layout.STUBS) // layout.STUB_BYTES
+            extern = self._linked.externs[min(self._linked.pointed_to, key=lambda each: abs(each - stub))]
+            raise extern.error(undefined_variable(extern.name))
 
     def _interrupt(self, emulator: Uc, number: int, _data: object) -> None:
         address = self._address() - 4
@@ -181,18 +209,23 @@ class Engine:
         self._emulator.reg_write(first + target, value)
 
 
-@cache
-def shared_engine() -> Engine:
-    return Engine()
+shared_engine = cache(Engine)
+
+
+@contextmanager
+def memory_errors() -> Iterator[None]:
+    """Running out of memory is no fault of the code. The engine may be left half set up, so it is dropped."""
+    try:
+        yield
+    except (MemoryError, UcError) as error:
+        if isinstance(error, UcError) and error.errno != unicorn.UC_ERR_NOMEM:
+            raise
+        shared_engine.cache_clear()
+        raise MemoryError("the emulator ran out of memory") from None
 
 
 def _whole_pages(content: bytes) -> bytes:
     return content.ljust(layout.align(len(content), layout.PAGE), b"\0")
-
-
-def _without_timers(text: bytes) -> bytes:
-    """`text` with an illegal instruction in place of each that could touch a timer."""
-    return _SPECIAL_REGISTER_ACCESS.sub(lambda found: found[0] if found.start() % 4 else b"\0", text)
 
 
 def _describe_access(access: int, address: int) -> str:

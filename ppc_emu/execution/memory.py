@@ -1,6 +1,7 @@
-"""Memory that both Python and the emulator reach directly, and the junk that fills the stack."""
+"""Memory that both Python and the emulator reach directly."""
 
 import ctypes
+import errno
 import mmap
 import struct
 
@@ -8,21 +9,21 @@ from unicorn import UC_PROT_READ, UC_PROT_WRITE
 from unicorn.unicorn_py3.unicorn import Uc
 
 from ppc_emu import layout
+from ppc_emu.execution.junk import SPOILED_BYTES, Junk
 
 _WORD = struct.Struct(">I")
-_SPOILED_BYTES = 0x1_0000
 _CALLER_BYTES = 0x200
 _USUAL_LOW = layout.STACK_POINTER // layout.PAGE * layout.PAGE - layout.PAGE
 _USUAL_HIGH = layout.align(layout.STACK_POINTER, layout.PAGE)
 
 
-def junk(number: int) -> int:
-    """A word that looks random, and is no address in the address space."""
-    return 0xC000_0000 | (number + 1) * 0x9E37_79B1 >> 3 & 0x1FFF_FFFF
-
-
-_PATTERN = struct.pack(f">{layout.PAGE // 4}I", *map(junk, range(layout.PAGE // 4)))
-_JUNK = memoryview(_PATTERN * (_SPOILED_BYTES // layout.PAGE + 1))
+def reserve(size: int) -> mmap.mmap:
+    try:
+        return mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
+    except OSError as error:
+        if error.errno != errno.ENOMEM:
+            raise
+        raise MemoryError("there is no room for the emulator's memory") from None
 
 
 class Region:
@@ -31,7 +32,7 @@ class Region:
     def __init__(self, emulator: Uc, start: int, end: int) -> None:
         self._emulator = emulator
         self._start = start
-        self.bytes = mmap.mmap(-1, end - start, access=mmap.ACCESS_COPY)
+        self.bytes = reserve(end - start)
         self._pointer = ctypes.addressof(ctypes.c_char.from_buffer(self.bytes))
 
     def map(self, start: int, end: int, permissions: int) -> None:
@@ -52,11 +53,13 @@ class Stack(Region):
 
     def __init__(self, emulator: Uc) -> None:
         super().__init__(emulator, layout.STACK_BOTTOM, layout.STACK_TOP)
+        self._junk = memoryview(b"")
         self.low, self.high = _USUAL_LOW, _USUAL_HIGH
         self._extensions: list[tuple[int, int]] = []
         self.map(self.low, self.high, UC_PROT_READ | UC_PROT_WRITE)
 
-    def reset(self, arguments_end: int) -> None:
+    def reset(self, arguments_end: int, junk: Junk) -> None:
+        self._junk = junk.stack
         while self._extensions:
             self.unmap(*self._extensions.pop())
         self.low, self.high = _USUAL_LOW, layout.align(arguments_end + _CALLER_BYTES, layout.PAGE)
@@ -81,13 +84,18 @@ class Stack(Region):
 
     def spoil(self, start: int, end: int) -> None:
         """The junk depends on the address alone, so a run cannot tell how much of the stack is mapped."""
-        phase = start % layout.PAGE
-        while start < end:
-            self.write(start, _JUNK[phase : phase + min(end - start, _SPOILED_BYTES)])
-            start += _SPOILED_BYTES
+        for part in range(start, end, SPOILED_BYTES):
+            self._spoil(part, min(end - part, SPOILED_BYTES))
 
-    def spoil_below(self, address: int) -> None:
-        self.spoil(max(self.low, address - _SPOILED_BYTES), address)
+    def spoil_for_call(self, pointer: int, end: int) -> None:
+        """What a callee owns: the stack below r1, and all from there to `end` but the back chain."""
+        start = max(self.low, pointer - SPOILED_BYTES)
+        self._spoil(start, pointer - start)
+        self.spoil(pointer + 4, end)
+
+    def _spoil(self, start: int, size: int) -> None:
+        offset, phase = start - layout.STACK_BOTTOM, start % layout.PAGE
+        self.bytes[offset : offset + size] = self._junk[phase : phase + size]
 
     def word(self, address: int) -> int:
         value: int = _WORD.unpack_from(self.bytes, address - layout.STACK_BOTTOM)[0]

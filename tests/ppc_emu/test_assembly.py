@@ -78,7 +78,7 @@ def test_an_extern_may_have_any_name(name):
         ("b .L9", "1:3: unknown label `.L9`"),
         ("beq nowhere", "1:5: unknown label `nowhere`"),
         ("1: b 1f", "1:6: unknown label `1`"),
-        ("b 8", "1:3: a branch needs a label"),
+        ("b N\n.set N,8", "1:3: a branch needs a label"),
         ("b .+2", "1:3: the branch target is not aligned"),
         ("x:\n x: blr", "2:2: `x` is already defined"),
         (".set x,y\n.set y,x\nb x", "3:3: `[xy]` is defined in terms of itself"),
