@@ -98,8 +98,8 @@ class _Translation:
             case If(condition, then, otherwise):
                 yes, no, done = code.new_labels("then", "else", "endif")
                 arms = [(yes, then), (no, otherwise)]
-                # A front end that tests a constant also joins arms that never get to their end.
-                mechanical = type(condition) is int and not code.result
+                # A front end that tests a constant also joins arms that never end, and returns 0 there.
+                mechanical = type(condition) is int
                 test(code, condition, yes, no)
                 for label, arm in reversed(arms) if one_in(4, "else first", key_of(condition)) else arms:
                     code.label(label)
@@ -108,6 +108,7 @@ class _Translation:
                         code.jump(done)
                 if mechanical:
                     code.label(done, falls=False)
+                    give(code, 0)
         self._labelled(code, later[::-1])
 
     def _group(self, code: Code, group: Fun) -> tuple[Function, ...]:

@@ -12,6 +12,7 @@ from cotrace.subjects.task import Goal, Result, Task
 from cotrace.workers import progress
 from generators.bril.reduction import reduce_bril
 from generators.reduction.reducer import reduce
+from generators.search.episode import ONE_BY_ONE
 from oracles.bril import Invalid, read_output
 from oracles.checking import SOURCE, Failure, Kind, PhaseFailed, trace_failure
 from oracles.relations import Verdict
@@ -53,6 +54,8 @@ def _as_bril(task: Task) -> tuple[Translation, int]:
 class BrilFilter(Subject):
     described_by = BrilPass
     operators = Operators.LVC
+    phase = BRIL
+    pace = ONE_BY_ONE
 
     def __init__(self, under_test: BrilPass, setup: Setup) -> None:
         super().__init__(under_test, setup)
