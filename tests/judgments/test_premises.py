@@ -114,9 +114,13 @@ def test_judgments_by_imperative_liveness_do_not_misread_closures():
         validators.pressure(program, 2)
 
 
-_VALIDATORS = [each for each in vars(validators).values() if hasattr(each, "__wrapped__")]
-_ANALYSES = [each for each in vars(analyses).values() if hasattr(each, "__wrapped__")]
-_FUNCTIONS = [each for each in _VALIDATORS + _ANALYSES if each.__module__.startswith("cotrace.")]
+def functions_of(module):
+    public = [each for name, each in vars(module).items() if name[0] != "_" and inspect.isfunction(each)]
+    return [each for each in public if each.__module__ == module.__name__]
+
+
+_ANALYSES = functions_of(analyses)
+_FUNCTIONS = functions_of(validators) + _ANALYSES
 _ARGUMENTS = {
     "live": Liveness({}),
     "added": {},
