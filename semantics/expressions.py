@@ -69,16 +69,19 @@ def _same(a: object, b: object) -> bool:
 
 def evaluate(expr: Expr, environment: Mapping[str, int]) -> int:
     """The value of `expr`; raises `Stuck` if it has none."""
-    if type(expr) is Binary:
-        return BINARY[expr.op](evaluate(expr.left, environment), evaluate(expr.right, environment))
-    if type(expr) is Unary:
-        return UNARY[expr.op](evaluate(expr.operand, environment))
-    if isinstance(expr, int):
-        return expr
     try:
-        return environment[expr]
-    except KeyError:
-        raise undefined(expr) from None
+        if type(expr) is Binary:
+            left, right = expr.left, expr.right
+            if type(left) is not int:
+                left = environment[left] if type(left) is str else evaluate(left, environment)
+            if type(right) is not int:
+                right = environment[right] if type(right) is str else evaluate(right, environment)
+            return BINARY[expr.op](left, right)
+        if type(expr) is Unary:
+            return UNARY[expr.op](evaluate(expr.operand, environment))
+        return expr if isinstance(expr, int) else environment[expr]
+    except KeyError as missing:
+        raise undefined(missing.args[0]) from None
 
 
 def undefined(variable: str) -> Stuck:

@@ -3,6 +3,7 @@
 An external call may keep its constants, which go straight into the argument registers.
 """
 
+from compiler.middle.rename_apart import bound_names
 from semantics.expressions import Expr, variables
 from semantics.il.rewriting import FreshNames, rebuilt, rewrite
 from semantics.il.syntax import Apply, Binding, Block, Call, Let
@@ -13,7 +14,7 @@ _WORTH_SCHEDULING = 32
 
 def eae(stage: Stage, options: Options) -> Stage:
     program = stage.il
-    fresh = FreshNames(program.variable_names())
+    fresh = FreshNames(bound_names(program))
 
     def named(expr: Expr, bindings: list[Binding]) -> str:
         bindings.append(binding := Let(fresh.like("a"), expr))

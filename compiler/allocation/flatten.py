@@ -3,6 +3,7 @@
 A condition becomes a comparison or a plain value. LVC has no such phase; it refuses nested expressions.
 """
 
+from compiler.middle.rename_apart import bound_names
 from semantics.expressions import Atom, Binary, Expr, Unary
 from semantics.il.rewriting import FreshNames, rebuilt, rewrite, with_parts
 from semantics.il.syntax import Binding, Block, If, Let, Return
@@ -12,7 +13,7 @@ from semantics.values import COMPARISONS
 
 def flatten(stage: Stage, options: Options) -> Stage:
     program = stage.il
-    fresh = FreshNames(program.variable_names())
+    fresh = FreshNames(bound_names(program))
 
     def atom(expr: Expr, bindings: list[Binding]) -> Atom:
         if type(expr) is str or type(expr) is int:

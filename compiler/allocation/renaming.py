@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from compiler.middle.rename_apart import bound_names
 from semantics.expressions import substitute
 from semantics.il.program import Program
 from semantics.il.rewriting import FreshNames, rebuilt, with_parts
@@ -11,7 +12,7 @@ from semantics.stages import Options, Stage
 
 def rename_registers(stage: Stage, options: Options) -> Stage:
     """§2.4.2. A name that starts in lower case has a slot of its own: the same name, capitalized."""
-    names = stage.il.variable_names()
+    names = bound_names(stage.il)
     fresh = FreshNames(names)
     others = sorted([name for name in names if not name[0].islower()])
     renaming = {name: fresh.like(name.lower() if name[0].isupper() else "v") for name in others}

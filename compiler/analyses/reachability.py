@@ -4,6 +4,7 @@ from operator import or_
 
 from compiler.analyses.forward import ForwardAnalysis, forward
 from compiler.analyses.lattice import Lattice
+from compiler.analyses.order import postorder
 from semantics.annotations import Reachability
 from semantics.expressions import evaluate
 from semantics.il.program import Program
@@ -30,4 +31,7 @@ class _Reachable(ForwardAnalysis[bool]):
 
 
 def reachability(program: Program) -> Reachability:
+    flow = program.flow
+    if all(block.end.uses for block in flow.blocks if type(block.end) is If):
+        return frozenset(postorder([flow.entry], flow.successors))  # the same answer, sooner
     return frozenset([block for block, reached in forward(program, _Reachable(), True).items() if reached])

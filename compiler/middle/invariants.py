@@ -6,6 +6,7 @@ an operation that can get stuck stays.
 
 from compiler.analyses.loops import Loops, loops_of
 from compiler.back.selection import needs_register
+from compiler.middle.rename_apart import bound_names
 from semantics.expressions import Atom, Binary, Expr, can_get_stuck
 from semantics.il.program import Program
 from semantics.il.rewriting import FreshNames, rebuilt, with_parts
@@ -36,7 +37,7 @@ class _Hoister:
 
     def __init__(self, program: Program, loops: Loops, room: int) -> None:
         self._loops, self._room = loops, room
-        self._fresh = FreshNames(program.variable_names())
+        self._fresh = FreshNames(bound_names(program))
         self._born: dict[str, int] = {}
         self._landings: dict[Block, _Landing] = {}
         """For the body of each function whose group is being visited."""

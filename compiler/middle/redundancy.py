@@ -13,6 +13,7 @@ from typing import NamedTuple
 from compiler.analyses.loops import loops_of
 from compiler.middle.available import Availability, Operation, operation_of
 from compiler.middle.copy_prop import reading
+from compiler.middle.rename_apart import bound_names
 from semantics.expressions import Binary, Expr, Unary, can_get_stuck, substitute, variables
 from semantics.il.program import Program
 from semantics.il.rewriting import FreshNames, rebuilt, rewrite
@@ -60,6 +61,8 @@ def _anticipated(program: Program, *, risks_move: bool) -> dict[Block, dict[Oper
             yield from [substitute(each.value, passed) for each in inside.values()]
 
     for block in loops_of(flow).position:
+        if block is flow.entry:
+            continue
         own: list[Expr] = []
         later: list[Expr] = []
         bound: set[str] = set()
@@ -101,7 +104,7 @@ class _Joins(Availability):
 
     @cached_property
     def _fresh(self) -> FreshNames:
-        return FreshNames(self.program.variable_names())
+        return FreshNames(bound_names(self.program))
 
     def arrive(self, application: Apply) -> None:
         callee = self.program.flow.callee[application]

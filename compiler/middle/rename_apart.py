@@ -11,6 +11,13 @@ def rename_apart(stage: Stage, options: Options) -> Stage:
     return Stage(renamed_apart(stage.il))
 
 
+def bound_names(program: Program) -> list[str]:
+    """In a renamed-apart program these are all the variables, and are quicker to find than by their uses."""
+    flow = program.flow
+    names = [each.name for block in flow.blocks for each in block.bindings if type(each) is not Fun]
+    return names + [param for each in flow.functions for param in each.params] + program.input_variables
+
+
 def renamed_apart(program: Program) -> Program:
     fresh = FreshNames(program.input_variables)
     current: dict[str, str] = {}

@@ -7,8 +7,9 @@ import pytest
 import cotrace
 from compiler.analyses.dominance import immediate_dominators
 from compiler.analyses.order import postorder
-from compiler.pipeline import BY_NAME, PHASES
+from compiler.pipeline import BY_NAME, PHASES, phases_for
 from oracles.checking import Checker
+from semantics.languages import Language
 from semantics.stages import Options
 from semantics.traces import Stimulus
 from tests.compiler.test_phases import after, assert_alike
@@ -60,6 +61,18 @@ def test_tangles_pass_every_check_and_are_optimized():
         for name in ("value-numbering", "hoist"):
             changed[name] += bool(stages[name].equations)
     assert min(changed.values()) >= 15, changed
+
+
+def test_numbering_and_hoisting_need_no_earlier_optimization():
+    """After a user's pass those do not run again, so functions may be flat, unreachable or applied once."""
+    skipped = {"copy-prop", "sccp", "inline", "renest"}
+    for seed in range(100):
+        program = tangle(seed)
+        phases = [phase for phase in UP_TO_HOIST if phase.name not in skipped]
+        for source in program, cotrace.parse(cotrace.show(program), semantics="functional"):
+            stimuli = [Stimulus(dict.fromkeys(source.inputs, 3), (0, 2, 1))]
+            own = phases if source is program else [phases_for(Language.IL_F)[0], *phases[4:]]
+            assert Checker(Options(), stimuli, 100).check(source, own).failure is None, cotrace.show(source)
 
 
 @pytest.mark.parametrize(
