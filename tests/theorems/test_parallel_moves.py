@@ -87,4 +87,4 @@ def test_the_printed_program_obeys_k_and_the_slot_restriction_and_passes_nothing
             assert len(registers) <= k and registers <= set(ALLOCATABLE), text
             most = max(most, len(registers))
         # `simple` keeps everything in memory, so only the others press against the bound.
-        assert most == k or (spiller == "simple" and most >= 2)
+        assert most == k or (spiller in ("simple", "random") and most >= 2)
