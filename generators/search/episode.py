@@ -24,7 +24,7 @@ Refute: TypeAlias = Callable[[Program, Program], tuple[Stimulus | None, int]]
 """Asks a solver for a stimulus on which two programs differ. It also gives its effort, in microseconds."""
 
 _BY_PREFERENCE = (Language.IL_F, Language.IL_I, Language.WHILE)
-_SOLVER_CREDIT, _CREDIT_PER_TRIAL, _RESERVE = 50_000, 80, 50_000
+_SOLVER_CREDIT, _CREDIT_PER_TRIAL, _RESERVE = 50_000, 160, 50_000
 """The solver gets about a tenth of the time. The reserve is for changes of a new kind."""
 
 

@@ -51,6 +51,8 @@ def graded(trial: Trial, effect: Effect, language: Language, dice: Dice) -> tupl
         spoiled = change and change.spoiled()
         if noticing := screening.noticing(spoiled) if spoiled else stimulus:
             stimulus, grade = noticing, Grade.OBSERVED
+    if screening.wraps:
+        traits.append("overflows in a loop" if screening.rounds > 1 else "overflows")
     cost += _PER_IDLE_BLOCK * (len(before.flow.blocks) - len(screening.watched.blocks))
     behaviour = (screening.wraps, min(screening.rounds, 3), screening.evidence is Evidence.WHOLE_RUN)
     return Entry(lines, stimulus, cost, traits, (build, behaviour), grade), screening

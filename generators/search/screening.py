@@ -12,7 +12,7 @@ from semantics.traces import Budget, Outcome, Stimulus, Trace
 from semantics.values import wrap
 
 _SHORT = Budget(100, 12)
-_LONG = Budget(3_000)
+_LONG = Budget(1_500)
 
 
 class Evidence(IntEnum):
@@ -36,6 +36,8 @@ class Screening:
         self._knobs = len(before.inputs) + 3 * reads_replies
         self.evidence, self.stimulus = Evidence.NONE, Stimulus()
         """Of the most telling run."""
+        self._is_patient = dice.chance(0.15)
+        """One run may be long."""
         self.watched = Watched(before)
         self.wraps, self.rounds = False, 0
         """Of the runs that showed something: did one overflow, and how often did one come to a block?"""
@@ -49,12 +51,10 @@ class Screening:
             first.reply(call) for call in range(3)
         ]
         settings = [self._dice.number() if value is None else value for value in known[: self._knobs]]
-        patient = self._dice.chance(0.05)
         while steps > 0 and self.evidence is not Evidence.DIFFERENCE:
-            steps -= 12 + self._run(settings, patient=patient)
+            steps -= 12 + self._run(settings)
             if not self._knobs:
                 return
-            patient = False
             settings = self._nearby() if self._good and self._dice.chance(0.5) else self._drawn()
 
     def _drawn(self) -> list[int]:
@@ -81,10 +81,12 @@ class Screening:
             value = self._value(settings)
         return [*settings[:knob], value, *settings[knob + 1 :]]
 
-    def _run(self, settings: list[int], *, patient: bool) -> int:
+    def _run(self, settings: list[int]) -> int:
         inputs, watched = self._before.inputs, self.watched
         stimulus = Stimulus(dict(zip(inputs, settings, strict=False)), tuple(settings[len(inputs) :]) or (0,))
-        expected = evaluate_il(self._before, stimulus, _LONG if patient else _SHORT)
+        expected = evaluate_il(self._before, stimulus, _SHORT)
+        if self._is_patient and expected.outcome is Outcome.OUT_OF_FUEL and self._dice.chance(0.7):
+            self._is_patient, expected = False, evaluate_il(self._before, stimulus, _LONG)
         evidence = _held_against(expected, self._after, stimulus)
         if evidence > self.evidence:
             self.evidence, self.stimulus = evidence, stimulus

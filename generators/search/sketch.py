@@ -144,10 +144,10 @@ class Place(NamedTuple):
 
 
 def _group_at(block: list[Line], position: int) -> list[Line]:
-    end = position + 1
-    while block[end].kind is FUNCTION and block[end].joined:
-        end += 1
-    return block[position:end]
+    group = {block[position].name: block[position]}
+    while (line := block[position + len(group)]).kind is FUNCTION and line.joined and line.name not in group:
+        group[line.name] = line
+    return list(group.values())
 
 
 def places_in(lines: list[Line]) -> list[Place]:

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable
 
-from generators.drawing.numbers import EXTREMES
 from generators.search.mutations.mutant import Mutant, Part
-from generators.search.sketch import LET, Line, every_line, read_instead
+from generators.search.sketch import CALL, LET, RETURN, Line, every_line, read_instead
 from generators.trees.subexpressions import operands
 from semantics.expressions import Binary, Expr, Unary, bottom_up
-from semantics.values import MAX_VALUE, wrap
+from semantics.values import MAX_VALUE, MIN_VALUE, wrap
 
 _MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
@@ -25,15 +24,28 @@ def _replace(mutant: Mutant, part: Part, new: Expr) -> None:
         part.replace(new)
 
 
-def change_number(mutant: Mutant) -> None:
+def _some_number(mutant: Mutant) -> Part:
+    """Seldom one that is only returned or shown."""
     part = mutant.part(int)
+    for _ in range(2):
+        if part.place.line.kind in (RETURN, CALL) and part.expr in part.place.line.exprs:
+            part = mutant.part(int)
+    return part
+
+
+def change_number(mutant: Mutant) -> None:
+    part = _some_number(mutant)
     _replace(mutant, part, mutant.unlike(part.expr, part.place))
 
 
 def to_an_edge(mutant: Mutant) -> None:
+    """Up to three numbers, mostly to the same edge."""
     dice = mutant.dice
-    edge = dice.pick(EXTREMES) if dice.chance(0.8) else wrap(dice.pick((1, 3, -1, -3, 2, -2)) << 29)
-    _replace(mutant, mutant.part(int), edge)
+    high = dice.chance(0.5)
+    for _ in range(dice.pick((1, 1, 2, 2, 3))):
+        distance = dice.pick((0, 0, 0, 0, 0, 1, 1, 2, 3, 5, 1 << 28, 1 << 30))
+        _some_number(mutant).replace(MAX_VALUE - distance if high else MIN_VALUE + distance)
+        high ^= dice.chance(0.3)
 
 
 def change_many_numbers(mutant: Mutant) -> None:
@@ -54,12 +66,9 @@ def move_numbers(mutant: Mutant) -> None:
     anchor = dice.pick(mutant.numbers)
     goal = mutant.number() if dice.chance(0.5) else MAX_VALUE + dice.pick((0, 0, 1, 1, -1, 2, -2))
     scale, shift = (goal // anchor, 0) if anchor and dice.chance(0.3) else (1, goal - anchor)
-    moved = {id(part.place.line): dice.chance(0.6) for part in mutant.parts}
-    for line in every_line(mutant.lines):
-        if moved.get(id(line)):
-            line.exprs = tuple(
-                [bottom_up(e, lambda n: wrap(n * scale + shift) if type(n) is int else n) for e in line.exprs]
-            )
+    for part in mutant.parts:
+        if type(part.expr) is int and (part.expr == anchor or dice.chance(0.5)):
+            part.replace(wrap(part.expr * scale + shift))
 
 
 def change_variable(mutant: Mutant) -> None:

@@ -1,5 +1,6 @@
 """Finds the functions and numbers that make up a pass, by following names from the callable that it is."""
 
+import sys
 import sysconfig
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -10,6 +11,8 @@ from types import CodeType, FunctionType, MethodType, ModuleType
 _MOST_OBJECTS = 50_000
 _PACKAGES = Path(__file__).resolve().parents[3]
 _OURS = ("semantics", "compiler", "generators", "oracles", "ppc_emu", "cotrace")
+_WRAPPERS = (*_OURS, "functools", "types")
+"""Their objects may hold a part of the pass."""
 
 
 def codes_in(code: CodeType) -> Iterator[CodeType]:
@@ -34,15 +37,15 @@ class Reach:
         self._seen: dict[int, object] = {}
         self.follow([root])
 
-    def _owns(self, function: FunctionType) -> bool:
-        file = function.__code__.co_filename
+    def _owns(self, file: str, value: object) -> bool:
         if file not in self._is_own:
-            path = Path(file).resolve()
-            at_home = self._home is not None and _package_of(function) == self._home
-            self._is_own[file] = file[0] != "<" and (
-                at_home or not any(map(path.is_relative_to, self._foreign))
-            )
+            at_home = self._home is not None and _package_of(value) == self._home
+            foreign = any(map(Path(file).resolve().is_relative_to, self._foreign))
+            self._is_own[file] = file[0] != "<" and (at_home or not foreign)
         return self._is_own[file]
+
+    def _owns_class(self, kind: type) -> bool:
+        return self._owns(getattr(sys.modules.get(kind.__module__), "__file__", None) or "<none>", kind)
 
     def follow(self, values: Iterable[object]) -> None:
         pending = list(values)
@@ -62,6 +65,8 @@ class Reach:
             yield from (value.__func__, value.__self__)
         elif isinstance(value, partial):
             yield from (value.func, value.args, value.keywords)
+        elif isinstance(value, staticmethod | classmethod):
+            yield value.__func__
         elif isinstance(value, property):
             yield value.fget
         elif isinstance(value, range):
@@ -71,15 +76,14 @@ class Reach:
         elif isinstance(value, tuple | list | set | frozenset):
             yield from (*value, type(value))
         elif isinstance(value, type):
-            methods = [each for each in vars(value).values() if isinstance(each, FunctionType)]
-            if any(map(self._owns, methods)) or not methods:
+            if self._owns_class(value):
                 yield from [each for name, each in vars(value).items() if callable(each) or name[:2] != "__"]
                 yield from value.__bases__
-        elif not isinstance(value, ModuleType | str):
-            if type(value).__module__ == "functools" and hasattr(value, "cache_clear"):
+        elif self._owns_class(kind := type(value)) or kind.__module__.partition(".")[0] in _WRAPPERS:
+            if kind.__module__ == "functools" and hasattr(value, "cache_clear"):
                 self.caches.append(value.cache_clear)
-            yield type(value)
-            yield from [getattr(value, name, None) for name in getattr(type(value), "__slots__", ())]
+            yield kind
+            yield from [getattr(value, name, None) for name in getattr(kind, "__slots__", ())]
             yield from getattr(value, "__dict__", {}).values()
 
     def _inside_function(self, function: FunctionType) -> Iterator[object]:
@@ -87,7 +91,7 @@ class Reach:
             with suppress(ValueError):
                 yield cell.cell_contents
         yield from vars(function).values()
-        if not self._owns(function):
+        if not self._owns(function.__code__.co_filename, function):
             return
         self.functions.append(function)
         yield from (function.__defaults__, function.__kwdefaults__)
@@ -108,4 +112,4 @@ def _package_of(value: object) -> str | None:
     while isinstance(value, partial):
         value = value.func
     package = str(getattr(value, "__module__", None)).partition(".")[0]
-    return package if package not in (*_OURS, "functools") else None
+    return package if package not in _WRAPPERS else None
