@@ -46,7 +46,7 @@ class Code:
 
     def start_statement(self, key: str) -> None:
         self.author = author_of(key)
-        self._counts["t"] = self._counts["c"] = 0
+        self._counts["t"] = 0
 
     def temporary(self, kind: str) -> str:
         by_hand = self.author in (Author.THRIFTY, Author.TIDY)

@@ -33,7 +33,7 @@ class Author(Enum):
     """Who wrote a statement."""
 
     THRIFTY = auto()
-    """Uses the same few temporaries again and again."""
+    """Uses the same few integer temporaries again and again."""
     TIDY = auto()
     """Names the constants once, at the top of the function."""
     COMPILER = auto()

@@ -31,7 +31,7 @@ _STEPS_PER_STATEMENT = 10
 _SECONDS_PER_INSTRUCTION = 0.003
 _REMEMBERED = 256
 _QUESTIONS = 160
-"""For a source. What is left after so many goes more quickly once it is Bril."""
+"""Each starts a process. What is left of a source after so many goes more quickly once it is Bril."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,8 @@ class BrilFilter(Subject):
                 on_progress(candidate, Stimulus(candidate.arguments))
             return failed
 
-        reduced = reduce_bril(program.with_arguments(stimulus.inputs), fails, seconds=seconds)
+        start, questions = program.with_arguments(stimulus.inputs), _QUESTIONS + 2 * program.size
+        reduced = reduce_bril(start, fails, seconds=seconds, questions=questions)
         return reduced, Stimulus(reduced.arguments)
 
     def as_given(self, task: Task) -> Task | None:
