@@ -1,5 +1,9 @@
 """Hypothesis strategies for small programs, expressions and stimuli, for properties of your own."""
 
+from cotrace.collisions import require_none
+
+require_none()
+
 import re
 from collections.abc import Iterable
 
