@@ -2,7 +2,8 @@
 
 from generators.building.branching.conditionals import diamond, far_branch, fork, guarded, twins
 from generators.building.branching.exits import early_exit, give_result, run_off
-from generators.building.branching.selections import selection, switch
+from generators.building.branching.selections import selection
+from generators.building.branching.switches import switch
 from generators.building.draft import Draft, Place, Scope
 from generators.building.features import Feature
 from generators.building.filling import Construct, Context, fill_to
@@ -21,9 +22,9 @@ _CONSTRUCTS: tuple[tuple[Feature, int, Construct], ...] = weighted(
         (Feature.BRANCH, 4, diamond): 7,
         (Feature.BRANCH, 3, fork): 2,
         (Feature.SELECTION, 3, selection): 5,
-        (Feature.SWITCH, 6, switch): 3,
+        (Feature.SWITCH, 6, switch): 6,
         (Feature.LOOP, 4, loop): 6,
-        (Feature.ANY_COUNTER, 3, orbit_loop): 10,
+        (Feature.ANY_COUNTER, 3, orbit_loop): 13,
         (Feature.LOOP, 7, group): 5,
         (Feature.EARLY_EXIT, 3, early_exit): 4,
         (Feature.GUARDED_DIVISION, 4, guarded): 2,

@@ -17,7 +17,7 @@ class Feature(StrEnum):
     LOOP = "loop"
     LONG_LOOP = "loop of over 16 rounds"
     ANY_COUNTER = "any start, step and limit"
-    TWO_ENTRIES = "loop with two starts"
+    TESTED_ENTRY = "loop entered by a test"
     BOTTOM_TEST = "loop tested at the bottom"
     NESTED_LOOP = "nested loop"
     IRREDUCIBLE_LOOP = "irreducible loop"

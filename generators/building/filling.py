@@ -43,12 +43,15 @@ Construct = Callable[[Place, int, Context], bool]
 
 def fill(place: Place, size: int, context: Context) -> None:
     """Write about `size` statements, and end every path."""
-    draft = place.draft
+    draft, choices, swarm = place.draft, place.choices, place.draft.swarm
     limit = draft.size + size
-    while (left := limit - draft.size) > 0 and place.choices.next_step():
-        if left > 2 and place.choices.chance(draft.swarm.control):
-            feature, least, construct = place.choices.pick(context.constructs)
-            if left >= least and feature in draft.swarm.allowed and construct(place, limit, context):
+    while (left := limit - draft.size) > 0 and choices.next_step():
+        if left > 2 and choices.chance(swarm.control):
+            if swarm.focus is not None and choices.chance(0.7):
+                feature, least, construct = context.constructs[swarm.focus * len(context.constructs) >> 8]
+            else:
+                feature, least, construct = choices.pick(context.constructs)
+            if left >= least and feature in swarm.allowed and construct(place, limit, context):
                 return
         add_statements(place)
     context.finish(place)

@@ -114,12 +114,15 @@ def plain_label(place: Place, name: str, *slots: Slot, counter: Counter | None =
 
 
 def summing_label(place: Place, name: str, counter: Counter) -> Label:
-    """For a loop that needs no body: its counter, and values that count or sum up its rounds."""
+    """For a loop that needs no body: its counter, and values that count, sum up or follow its rounds."""
     choices, slots = place.choices, [Slot(counter.name, Role.COUNTER)]
-    for _ in range(choices.pick((0, 1, 1, 1, 2))):
-        own, number = place.draft.names.variable(), constant(place)
-        gains: tuple[Expr, ...] = (1, 1, counter.name, counter.name, number)
-        step = Binary(choices.pick("++++-*"), own, choices.pick(gains))
+    owns = [place.draft.names.variable() for _ in range(choices.pick((0, 1, 1, 1, 2, 2)))]
+    for own in owns:
+        number = constant(place)
+        terms: tuple[Expr, ...] = (1, 1, number, counter.name, counter.name, place.draft.inputs[0], *owns)
+        step = choices.pick(terms)
+        if not choices.chance(0.25):
+            step = Binary(choices.pick("++++-*"), choices.pick(terms) if choices.chance(0.2) else own, step)
         slot = Slot(own, Role.SUMMING, choices.pick((0, 0, 1, number)), step)
         slots.insert(choices.between(0, len(slots)), slot)
     return plain_label(place, name, *slots, counter=counter)

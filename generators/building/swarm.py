@@ -30,7 +30,7 @@ _SHARES = {
     Feature.RUNS_OFF_THE_END: 0.04,
     Feature.ENDLESS_LOOP: 0.08,
     Feature.ANY_COUNTER: 0.75,
-    Feature.TWO_ENTRIES: 0.8,
+    Feature.TESTED_ENTRY: 0.8,
     Feature.RUNAWAY_LOOP: 0.04,
     Feature.HINTS: 0.1,
     Feature.BEYOND_LVC: 0.85,
@@ -45,6 +45,8 @@ class Swarm:
         self.allowed = {feature for feature, least in _LEAST_BYTES if choices.byte() >= least}
         self.control = choices.pick((0.12, 0.25, 0.4, 0.6))
         """How often a branch or a loop comes next."""
+        self.focus = choices.byte() if choices.chance(0.35) else None
+        """Picks a construct that the program is mostly made of."""
         self.splitting = choices.pick((0.0, 0.15, 0.4, 0.9))
         """How often an operand gets a `let` of its own."""
         self.overwriting = choices.pick((0.15, 0.3, 0.7))
@@ -53,6 +55,8 @@ class Swarm:
         self.most_inputs = choices.between(5, 8)
         self.backlog = choices.pick((2, 3, 3, 4, 5, 7, 12))
         """How many values may wait to be observed."""
+        if self.focus is not None:
+            self.control = 0.8
         if self.size < _LEAN:
             # So few values are live that they just fill, or just overflow, a small number of registers.
             self.first_inputs, self.backlog = 2, choices.between(1, 3)

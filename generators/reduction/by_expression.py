@@ -12,6 +12,9 @@ from generators.trees.watching import expressions_in
 from semantics.expressions import Expr, bottom_up
 from semantics.il.syntax import Statement, expressions_of
 
+_MOST_ARGUMENTS = 256
+"""A call that had to stay wider is left as it is: nobody will read it, and each argument costs a question."""
+
 
 def simplify_expressions(search: Search) -> None:
     """From each root down, replace a part by something simpler."""
@@ -27,7 +30,7 @@ def _simplify_statement(search: Search, position: int) -> bool:
     while len((now := search.current).statements) == size:
         statement = now.statements[position]
         parts = list(subexpressions(*expressions_of(statement)))
-        if number >= len(parts):
+        if number >= len(parts) or len(expressions_of(statement)) > _MOST_ARGUMENTS:
             return False
         if not any(map(search.attempt, _replacements(now, statement, number, parts[number]))):
             number += 1

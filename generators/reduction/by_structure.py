@@ -12,6 +12,7 @@ from semantics.il.syntax import Block, Call, Function, If, Let, Return, Statemen
 
 _FEW = 8
 """How many sites to try of a change that cannot be made in chunks."""
+_WIDE = 32
 
 
 def drop_dead_code(search: Search) -> None:
@@ -149,12 +150,14 @@ def drop_parameters(search: Search) -> None:
 
 
 def drop_arguments(search: Search) -> None:
-    def arguments(now: Candidate) -> list[tuple[Call, int]]:
-        calls = [statement for statement in now.statements if type(statement) is Call]
-        return [(call, index) for call in calls for index in range(len(call.args))]
+    """Those of a very wide call go in runs, so that one which must stay wide takes few questions."""
 
-    def drop(now: Candidate, chunk: Sequence[tuple[Call, int]]) -> Candidate:
-        gone = set(chunk)
+    def arguments(now: Candidate) -> list[tuple[Call, range]]:
+        calls = [(each, 1 + len(each.args) // _WIDE) for each in now.statements if type(each) is Call]
+        return [(call, range(at, at + run)) for call, run in calls for at in range(0, len(call.args), run)]
+
+    def drop(now: Candidate, chunk: Sequence[tuple[Call, range]]) -> Candidate:
+        gone = {(call, index) for call, run in chunk for index in run}
         kept: dict[Statement, tuple[Expr, ...]] = {
             call: tuple([arg for index, arg in enumerate(call.args) if (call, index) not in gone])
             for call in dict(chunk)

@@ -4,9 +4,12 @@ from time import monotonic, sleep
 import pytest
 
 from generators.reduction.reducer import reduce, reduce_stimulus
+from generators.trees.watching import expressions_in
+from semantics.expressions import operators_needed
 from semantics.il.syntax import Fun
 from semantics.languages import Language, format_program, language_of, parse_program, run_fast
 from semantics.traces import Budget, Outcome, Stimulus
+from semantics.values import Operators
 from semantics.while_.syntax import While, WhileProgram
 from semantics.while_.system import RAN_OFF_THE_END
 from tests.generators.wrong_passes import RULES, WRONG_PASSES, exposes
@@ -208,3 +211,22 @@ def test_a_budget_of_questions_is_kept_and_repeats(sample, questions):
 
     assert questions - 1 <= len(run()) <= questions
     assert run() == run()
+
+
+def test_a_call_that_must_stay_huge_takes_few_questions():
+    def is_huge(program, _):
+        return any(len(getattr(each, "args", ())) > 1_000 for each in program.statements())
+
+    text = f"let a = x + 1 in if a then let r = extern put ({'a, y, ' * 550}x) in r + y else y"
+    program, _, questions = _reduced(parse_program(text), Stimulus({"x": 1, "y": 2}), is_huge)
+    assert program.size == 2
+    assert questions < 500
+
+
+def test_no_operator_beyond_lvc_is_introduced(sample):
+    def calls_twice(program, stimulus):
+        assert operators_needed(expressions_in(program)) is Operators.LVC
+        return len(run_fast(program, stimulus, Budget(2_000)).events) > 1
+
+    failing = [(case.program, case.stimuli[0]) for case in sample[:20]]
+    assert max(_reduced(*case, calls_twice)[0].size for case in failing if calls_twice(*case)) <= 4

@@ -18,7 +18,16 @@ from semantics.expressions import Binary, Expr, Unary, evaluate, substitute
 from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE, SHIFTS, Stuck, wrap
 
 _ROUNDS = (3, 4, 4, 5, 6, 12)
-_HUGE = (*(sixteenths << 28 for sixteenths in range(1, 8)), (1 << 30) + 1, MAX_VALUE, MAX_VALUE - 1, 1 << 31)
+_HUGE = (
+    *(sixteenths << 28 for sixteenths in range(1, 8)),
+    (1 << 30) + 1,
+    MAX_VALUE,
+    MAX_VALUE,
+    MAX_VALUE - 1,
+    1 << 31,
+    1 << 31,
+)
+_UNKNOWN = (("i", 0.4), ("s", 0.15), ("n", 0.8))
 _SIGNS = {"<": 1, "<=": 1, ">": -1, ">=": -1}
 
 # In these, `i` is the counter, `s` the stride and `n` the limit.
@@ -82,8 +91,9 @@ def draw_orbit(place: Place) -> Orbit | None:
     choices = place.choices
     for _ in range(4):
         step = choices.pick(_ALL_STEPS if place.draft.beyond_lvc else _STEPS)
-        course = _Course(step, (), 2 if place.scope.loops else choices.pick(_ROUNDS))
         numbers = _start(choices, step)
+        most = _ROUNDS[-1] if abs(numbers["s"]) >> 28 else choices.pick(_ROUNDS)  # time to wrap and go on
+        course = _Course(step, (), 2 if place.scope.loops else most)
         with suppress(Stuck):
             course = _with_tests(choices, course, numbers)
             if course.rounds(numbers):
@@ -92,10 +102,16 @@ def draw_orbit(place: Place) -> Orbit | None:
 
 
 def _start(choices: Choices, step: Expr) -> _Numbers:
+    if step == "s":  # a flag
+        return {
+            "i": choices.pick((1, 1, 0, draw_number(choices))),
+            "s": choices.pick((0, 0, 0, 1, -1)),
+            "n": 0,
+        }
     if step is not _UP and step is not _DOWN:
         stride = choices.pick((2, 2, 3, 1, 4, 10, 16, 0, -1, -2, draw_number(choices)))
         return {"i": draw_number(choices), "s": stride, "n": 0}
-    size = choices.pick((1, 1, 1, choices.between(2, 9), choices.pick(_HUGE), draw_number(choices)))
+    size = choices.pick((1, 1, 1, choices.between(2, 9), *[choices.pick(_HUGE)] * 2, draw_number(choices)))
     stride = wrap(-size if choices.chance(0.25) else size)
     gain = stride if step is _UP else -stride
     # As a rule the counter comes by an edge, by 0 or by some other number in its first rounds.
@@ -109,21 +125,25 @@ def _with_tests(choices: Choices, course: _Course, numbers: _Numbers) -> _Course
     """Sets the limit among the numbers."""
     if choices.chance(0.1):  # until it wraps, or stands still
         return course._replace(tests=(_test(choices, course.step, choices.pick((*_SIGNS, "!=")), "i"),))
-    subject = course.step if choices.chance(0.25) else "i"
+    subject = course.step if course.step != "s" and choices.chance(0.25) else "i"
     relation, numbers["n"] = _fitted(choices, course.values(numbers, subject))
-    tests = [_test(choices, subject, relation, "n")]
+    second = []
     if choices.chance(0.3):
-        tests.append(_test(choices, "i", *_fitted(choices, course.values(numbers))))
-        if relation in _SIGNS and choices.chance(0.6):  # the second test may be all that ends the loop
-            numbers["n"] = MAX_VALUE if _SIGNS[relation] > 0 else MIN_VALUE
-    return course._replace(tests=tuple(tests))
+        unlimited = relation in _SIGNS and choices.chance(0.7)
+        if unlimited:  # so that only the second test ends the loop, and often after the counter has wrapped
+            relation, numbers["n"] = ("<=", MAX_VALUE) if _SIGNS[relation] > 0 else (">=", MIN_VALUE)
+        second = [_test(choices, "i", *_fitted(choices, course.values(numbers), 0.8 if unlimited else 0.2))]
+    return course._replace(tests=(_test(choices, subject, relation, "n"), *second))
 
 
-def _fitted(choices: Choices, values: Sequence[int]) -> tuple[str, int]:
-    """A relation and a limit, such that the first value that fails is a late one."""
-    if choices.chance(0.15):
+def _fitted(choices: Choices, values: Sequence[int], against: float = 0.2) -> tuple[str, int]:
+    """A relation and a limit, such that the first value that fails is a late one.
+
+    `against` is the chance of a relation that faces away from where the counter goes.
+    """
+    if choices.chance(0.15 if len(set(values)) > 2 else 0.6):
         return "!=", choices.pick_late(values)
-    rising = (values[1] >= values[0]) != choices.chance(0.2)
+    rising = (values[1] >= values[0]) != choices.chance(against)
     relation = choices.pick(("<", "<=") if rising else (">", ">="))
     sign = _SIGNS[relation]
     # Only a new record can be the first to fail, against any limit beyond the record before it.
@@ -152,7 +172,7 @@ def _near(choices: Choices, values: Sequence[int]) -> int:
 
 def _written(place: Place, course: _Course, base: _Numbers) -> Orbit:
     draft, choices, values = place.draft, place.choices, course.values(base)
-    unknown = [letter for letter, share in (("i", 0.35), ("s", 0.12), ("n", 0.55)) if choices.chance(share)]
+    unknown = [letter for letter, share in _UNKNOWN if choices.chance(share)] if choices.chance(0.6) else []
     may_run_away = not place.scope.loops and draft.wants(Feature.RUNAWAY_LOOP, 1)
 
     def variant() -> _Numbers:
@@ -184,12 +204,13 @@ def _written(place: Place, course: _Course, base: _Numbers) -> Orbit:
     name, start = draft.names.variable(), operand("i")
     meanings = {"i": name, "s": operand("s"), "n": operand("n")}
     step, test, *second = [substitute(each, meanings) for each in (course.step, *course.tests)]
-    if type(test) is Unary and test.operand == Binary("=", name, 0) and choices.chance(0.5):
+    if type(test) is Unary and test.operand == Binary("=", name, 0) and choices.chance(0.7):
         test = name
-    other_start = _near(choices, values)
+    other_start = choices.pick(values) if choices.chance(0.5) else _near(choices, values)
     fits = all(course.rounds(run | {"i": other_start}) is not None for run in runs)
-    bounds = (0, 0, start, meanings["n"], _near(choices, values), _near(choices, values))
+    bounds = (0, 0, start, start, meanings["n"], other_start, _near(choices, values), _near(choices, values))
     subjects = (name, name, name, name, step, Binary(choices.pick("+-*"), name, choices.pick((1, 2, 8))))
+    own = [test, *[substitute(test, {name: step})] * 2, *second]
     probes = [
         Binary(choices.pick(COMPARISONS), choices.pick(subjects), choices.pick(bounds)) for _ in range(3)
     ]
@@ -197,6 +218,6 @@ def _written(place: Place, course: _Course, base: _Numbers) -> Orbit:
         Counter(name, start, step, test, 0),
         other_start if fits else None,
         second[0] if second else None,
-        tuple(probes),
+        tuple([choices.pick(own) if choices.chance(0.2) else probe for probe in probes]),
         any(course.rounds(run) is None for run in runs),
     )
