@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from copy import copy
+from itertools import pairwise
 
 from generators.reduction.candidate import Candidate
 from generators.reduction.editing import Edit, returning
 from generators.reduction.search import Search
 from semantics.expressions import Expr
 from semantics.il.flow import Flow
-from semantics.il.syntax import Block, Call, Function, If, Let, Return, Statement, expressions_of
+from semantics.il.syntax import Block, Call, Fun, Function, If, Let, Return, Statement, expressions_of
 
 _FEW = 8
 """How many sites to try of a change that cannot be made in chunks."""
@@ -85,6 +87,37 @@ def collapse_branches(search: Search) -> None:
     for branch in (now := search.current).branches[:_FEW]:
         if search.attempt(now.edit(Edit(tails={branch: collapsed(branch)}))):
             return
+
+
+def observe_conditions(search: Search) -> None:
+    """Pass a condition to an extern instead of branching on it, and go on in one arm."""
+    now = search.current
+    for branch in now.branches[:_FEW]:
+        call = Call(now.fresh_names().like("t"), "put", (branch.condition,))
+        for arm in (branch.then, branch.otherwise):
+            if search.attempt(now.edit(Edit(tails={branch: Block((call, *arm.bindings), arm.end)}))):
+                return
+
+
+def return_arguments(search: Search) -> None:
+    """Drop a call, and return what it passed wherever the program returns."""
+    now = search.current
+    returns = [each for each in now.statements if type(each) is Return]
+    for call in [each for each in now.statements if type(each) is Call and each.uses][:_FEW]:
+        tails: dict[Statement, Block] = dict.fromkeys(returns, returning(*call.args))
+        if search.attempt(now.edit(Edit(tails=tails, dropped={call: now.value_bound(call)}))):
+            return
+
+
+def assign_later(search: Search) -> None:
+    """Drop a copy that keeps an old value, and overwrite the original at the end of the block instead."""
+    now = search.current
+    for block in now.program.flow.blocks:
+        for index, (saving, overwriting) in enumerate(pairwise(block.bindings), 2):
+            if type(saving) is Let and type(overwriting) is not Fun and overwriting.name in saving.uses:
+                tail = Block((*block.bindings[index:], copy(overwriting)), block.end)
+                if search.attempt(now.edit(Edit(tails={overwriting: tail}, dropped={saving: saving.value}))):
+                    return
 
 
 def return_early(search: Search) -> None:

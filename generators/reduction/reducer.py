@@ -45,7 +45,13 @@ SHRINKING: tuple[Reduction, ...] = (
 
 POLISHING: tuple[Reduction, ...] = (by_run.drop_unused_replies, by_expression.simplify_values)
 
-RARE: tuple[Reduction, ...] = (by_expression.simplify_repeats, by_structure.bind_parameters)
+RARE: tuple[Reduction, ...] = (
+    by_expression.simplify_repeats,
+    by_structure.bind_parameters,
+    by_structure.assign_later,
+    by_structure.observe_conditions,
+    by_structure.return_arguments,
+)
 """These seldom help, so they wait until the others are stuck."""
 
 _SHARE_FOR_NAMING = 0.05
@@ -105,9 +111,11 @@ def _shrink(search: Search) -> None:
 
 
 def _try_rare_reductions(search: Search) -> None:
-    before = search.current
-    _run(search, RARE)
-    if search.current is not before:
+    while search.current.source.size > _SMALL_ENOUGH:
+        before = search.current
+        _run(search, RARE)
+        if search.current is before:
+            return
         _shrink(search)
 
 

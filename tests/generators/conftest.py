@@ -15,7 +15,7 @@ def sample() -> list[Case]:
 
 @pytest.fixture(scope="session")
 def sample_of_all() -> list[Case]:
-    return [case for batch in range(40) for case in draw_cases(0, batch, operators=Operators.ALL)]
+    return [case for batch in range(100) for case in draw_cases(0, batch, operators=Operators.ALL)]
 
 
 @pytest.fixture(scope="session")

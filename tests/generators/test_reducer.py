@@ -230,3 +230,15 @@ def test_no_operator_beyond_lvc_is_introduced(sample):
 
     failing = [(case.program, case.stimuli[0]) for case in sample[:20]]
     assert max(_reduced(*case, calls_twice)[0].size for case in failing if calls_twice(*case)) <= 4
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "let b = x in let x = 0 in let c = extern put (b) in f (a - 1)",
+        "if x then let b = extern put () in let x = 0 in f (a - 1) else 0",
+    ],
+)
+def test_a_loop_shows_its_fault_in_its_result(body):
+    program = parse_program(f"// semantics: functional\nfun f (a) = if a then {body} else 0 in f (2)")
+    assert _reduced(program, Stimulus({"x": 1}), exposes(WRONG_PASSES["forget closures"]))[0].size <= 6
