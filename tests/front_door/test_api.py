@@ -105,3 +105,36 @@ def test_a_node_may_stand_in_two_places():
     program = il.Program(il.Block((), il.If("x", *arms)))
     for runnable in (program, cotrace.compile(program)):
         assert [cotrace.run(runnable, {"x": x}).value for x in (1, 0)] == [1, 2]
+
+
+def test_keywords_may_be_spelled_as_the_flags_are():
+    def texts(**keywords):
+        return [cotrace.show(case.program) for case in cotrace.generate(3, **keywords)]
+
+    assert texts(language="imperative") == texts(languages=["IL/I"]) == texts(languages="imperative")
+    assert texts(language="il", semantics="functional") == texts(language="IL/F")
+    program = cotrace.parse("(a - b) * (c + d)")
+    assert cotrace.show(cotrace.compile(program, k=2)) == cotrace.show(
+        cotrace.compile(program, cotrace.Options(2))
+    )
+    report = cotrace.check(program, pass_command="sed 's/ - / + /'", after="eae", k=3, reduce_seconds=0)
+    assert (report.findings[0].needs, report.findings[0].k) == ("pass after eae", 3)
+    assert cotrace.fuzz(programs=2, language="while", exitfirst=True, n=1).languages == {"While": 2}
+    with pytest.raises(cotrace.InputError, match="not both"):
+        texts(language="while", languages=["While"])
+    with pytest.raises(TypeError):
+        texts(tongue="while")
+
+
+def test_assert_refines_shows_the_run_that_differs():
+    source = cotrace.parse("x - y < 0")
+    cotrace.assert_refines(source, "0 > x - y")
+    cotrace.assert_refines(source, "x < y", inputs={"x": 1, "y": 2})
+    with pytest.raises(AssertionError, match=r"(?s)\+ x < y.*result"):
+        cotrace.assert_refines(source, cotrace.parse("x < y").body)
+    with pytest.raises(AssertionError, match="found None"):
+        cotrace.assert_refines(source, il.Block((), il.Return(None)))
+    with pytest.raises(AssertionError, match="inconclusive"):
+        cotrace.assert_refines(
+            cotrace.parse("fun f (i) = f (i + 1) in f (0)"), "fun f (i) = f (i + 2) in f (0)"
+        )

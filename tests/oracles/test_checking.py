@@ -86,7 +86,7 @@ def test_a_validator_speaks_first_and_brings_the_traces():
     assert "VOPT-LET" in failure.message
 
 
-def test_a_difference_that_the_reference_does_not_show_is_no_finding(monkeypatch):
+def test_a_difference_that_the_reference_does_not_show_is_our_own_bug_and_loud(monkeypatch):
     honest = running.run_fast
 
     def wrong_for_linear(program, stimulus, budget):
@@ -94,4 +94,9 @@ def test_a_difference_that_the_reference_does_not_show_is_no_finding(monkeypatch
         return trace._replace(value=-5) if language_of(program) == "Linear" else trace
 
     monkeypatch.setattr(running, "run_fast", wrong_for_linear)
-    assert check_with("ppc", lambda stage: stage) is None
+    for result in (
+        cotrace.check(cotrace.parse(SOURCE, "while")),
+        cotrace.fuzz(programs=2, seed=1, workers=1),
+    ):
+        assert (result.verdict, result.findings) == ("inconclusive", [])
+        assert "after linear, the fast evaluator disagrees with the reference" in result.errors[0]

@@ -1,0 +1,13 @@
+// semantics: imperative
+// input-locations: N -> N, fun -> fun_1, unused -> unused
+let dead = unused in
+fun loop1 () =
+  if N > 0 then
+    let r = extern f (N, fun_1) in
+    let fun_1 = fun_1 + r in
+    let N = N - 1 in
+    loop1 ()
+  else
+    fun_1 / 2
+in
+loop1 ()
