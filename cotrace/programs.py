@@ -34,9 +34,13 @@ def checked_source(program: AnyProgram) -> Source:
         raise InputError("only IL and While programs compile; get one from cotrace.parse or cotrace.load")
     if program.size > MAX_SOURCE_STATEMENTS:
         raise InputError(f"the program has more than the limit of {MAX_SOURCE_STATEMENTS:,} statements")
+    require_well_formed(tree := as_tree(program))
+    return tree
+
+
+def require_well_formed(program: AnyProgram, whose: str = "") -> None:
     for reason in program.flow.ill_formed.values() if isinstance(program, Program) else ():
-        raise InputError(reason)
-    return as_tree(program)
+        raise InputError(whose + reason)
 
 
 def as_tree(program: Some) -> Some | Program:

@@ -59,6 +59,8 @@ class Report:
     """Files that could not be read. The others were checked all the same."""
     conclusive_runs: int = 0
     inconclusive_runs: int = 0
+    stuck_runs: int = field(default=0, kw_only=True)
+    """Those on which the source gets stuck. They are not among the conclusive ones."""
     proved: list[str] = field(default_factory=list)
     """Under `check --prove`, the phases that are right for all inputs."""
     unproved: list[str] = field(default_factory=list)
@@ -82,6 +84,7 @@ def combined(reports: dict[str, Report]) -> Report:
         sum(report.inconclusive_runs for report in reports.values()),
         [name for name in proved if name not in unproved],
         list(unproved),
+        stuck_runs=sum(report.stuck_runs for report in reports.values()),
     )
 
 

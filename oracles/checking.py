@@ -3,6 +3,7 @@
 The checker knows no phase by name. A phase's row says which judgments and which relation it must keep.
 """
 
+import errno
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -79,6 +80,14 @@ def describe_exception(error: BaseException) -> str:
     return f"{type(error).__name__}: {error}{''.join(places)}"
 
 
+def _pass_on_lack_of_memory(error: Exception) -> None:
+    """It comes in several forms, and none is a phase's fault."""
+    if isinstance(error, MemoryError):
+        raise error
+    if getattr(error, "errno", None) == errno.ENOMEM or "failed to map segment" in str(error):
+        raise MemoryError from error
+
+
 class Checker:
     def __init__(
         self,
@@ -87,6 +96,7 @@ class Checker:
         fuel: int,
         *,
         confirm: bool = True,
+        may_be_slow: bool = False,
         runner_for: Callable[[AnyProgram], Runner] = Runner,
         announce: Callable[[str, bool], None] = lambda phase, running: None,
     ) -> None:
@@ -95,7 +105,7 @@ class Checker:
         `announce` is told each phase's name before it compiles, and again with `True` before it is checked.
         """
         self._options, self._stimuli, self._fuel, self._confirm = options, stimuli, fuel, confirm
-        self._runner_for, self._announce = runner_for, announce
+        self._may_be_slow, self._runner_for, self._announce = may_be_slow, runner_for, announce
 
     def check(self, source: AnyProgram, phases: Sequence[Phase], after: Sequence[Phase] = ()) -> Checked:
         """The phases in `after` run first, unchecked."""
@@ -122,9 +132,10 @@ class Checker:
         except PhaseFailed as failed:
             kind = Kind.HANG if failed.hung else Kind.CRASH
             return Failure(phase.name, kind, str(failed), self._stimuli[0], place=failed.place)
-        except (InputError, MemoryError):
+        except InputError:
             raise
         except Exception as error:
+            _pass_on_lack_of_memory(error)
             message = describe_exception(error)
             place = type(error).__name__ + message[message.rfind(" (") :]
             return Failure(phase.name, Kind.CRASH, message, self._stimuli[0], place=place)
@@ -136,9 +147,10 @@ class Checker:
         invalid = self._validate(phase, before, after)
         try:
             different = None if after.program is before.program else self._compare(phase, after.program)
-        except (InputError, MemoryError):
+        except InputError:
             raise
         except Exception as error:
+            _pass_on_lack_of_memory(error)
             different = self._failure(
                 phase, Kind.INVALID, f"the output cannot be run: {describe_exception(error)}"
             )
@@ -164,9 +176,8 @@ class Checker:
                 VALIDATORS[judgment](translation)
             except Rejection as rejection:
                 return self._failure(phase, Kind.INVALID, f"{judgment}: {rejection}")
-            except MemoryError:
-                raise
             except Exception as error:
+                _pass_on_lack_of_memory(error)
                 return self._failure(
                     phase, Kind.INVALID, f"{judgment} cannot be decided: {describe_exception(error)}"
                 )
@@ -187,7 +198,9 @@ class Checker:
         for index, (stimulus, expected) in enumerate(zip(self._stimuli, self._result.traces, strict=True)):
             if len(self._stimuli) > 1:  # they share the junks out, and one that is left alone has both
                 target.junks = (index % 2,)
-            trace, comparison = hold_against(source, expected, target, stimulus, phase.relation, self._fuel)
+            trace, comparison = hold_against(
+                source, expected, target, stimulus, phase.relation, self._fuel, may_be_slow=self._may_be_slow
+            )
             if comparison.verdict is Verdict.FAIL and self._confirm:
                 fast = (expected, trace)
                 expected, trace, comparison = confirm(

@@ -118,8 +118,12 @@ def hold_against(
     fuel: int,
     *,
     by_the_rules: bool = False,
+    may_be_slow: bool = False,
 ) -> tuple[Trace, Comparison]:
-    """The target's trace, and the verdict on it given the source's."""
+    """The target's trace, and the verdict on it given the source's.
+
+    A target that takes far more steps than its source fails, unless it `may_be_slow`.
+    """
     calls = ANY_NUMBER
     if expected.outcome is not Outcome.STUCK or relation is Relation.EQUIVALENCE:
         calls = len(expected.events) + 1
@@ -137,6 +141,8 @@ def hold_against(
     if expected.outcome in _CUT_OFF:
         return attempt(min(fuel, max(expected.steps, _FIRST_PATIENCE)))
     trace, comparison = attempt(min(fuel, _FIRST_PATIENCE) + 10 * expected.steps)
+    if comparison.verdict is Verdict.INCONCLUSIVE and may_be_slow:
+        return attempt(fuel) if fuel > trace.steps else (trace, comparison)
     if comparison.verdict is Verdict.INCONCLUSIVE:
         per_step = FAR_MORE + 10 * source.heaviest_step
         trace, _ = attempt(max(10 * fuel, _LEAST_PATIENCE, per_step * expected.steps))

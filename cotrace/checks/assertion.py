@@ -25,7 +25,7 @@ from semantics.stages import Relation
 from semantics.text.errors import InputError
 from semantics.traces import Budget, Stimulus
 
-_CHOSEN = 24
+_CHOSEN = 48
 _QUESTIONS = 100
 
 

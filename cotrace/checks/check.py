@@ -1,9 +1,10 @@
 """`check` and `reduce`: one program, checked after every phase, and reduced if it fails."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 
-from cotrace.checks.evidence import choose, report_on_runs
+from cotrace.checks.evidence import weigh
+from cotrace.checks.exploring import Exploration, Given, Run
 from cotrace.checks.findings import describe
 from cotrace.checks.fresh import check_afresh, check_confirmed
 from cotrace.checks.reduction import Reduction
@@ -31,6 +32,11 @@ from semantics.limits import deep_recursion
 from semantics.stages import Options
 from semantics.text.errors import InputError
 from semantics.traces import Stimulus
+
+_WORK = 40_000
+"""Every phase repeats each run, so the short ones add up to no more steps than this."""
+_CLIMB_FOR_EVERY_PHASE = 20_000
+_UNFINISHED, _FUEL_OF_THE_UNFINISHED = 4, 10_000
 
 
 @with_flag_keywords
@@ -112,29 +118,23 @@ def check_program(
         require_solver()
         if not subject.is_provable:
             raise InputError("the solver compares IL and While programs, so it cannot judge this subject")
-    chosen = choose([Runner(program)], program.inputs, inputs, replies, fuel, first)
-    whole = replace(Task.of(program, tuple(chosen.finishing), fuel, options), proof=proof)
-    partial = replace(
-        whole,
-        stimuli=tuple(chosen.unfinished),
-        fuel=chosen.short_fuel,
-        proof=None if whole.stimuli else proof,
-    )
-    results = []
-    for task in (whole, partial):
-        if task.stimuli:
-            results.append(result := check_confirmed(subject, task))
-            if result.failure:
-                report = Report(Verdict.FAIL, [_finding(subject, task, result, reduce_seconds)])
-                if proof:
-                    report.proved, report.unproved = (
-                        [*result.proved],
-                        [*result.unproved, result.failure.phase],
-                    )
-                return report
+    exploration = Exploration([Runner(program)], program.inputs, Given(inputs or {}, replies, first), fuel)
+    exploration.explore(_WORK, _CLIMB_FOR_EVERY_PHASE if subject.is_ours else fuel)
+    doubts = {run: "the source was cut off" for run in exploration.runs if run.is_open}
+    results: list[Result] = []
+    for checker, runs, its_fuel in _shares(subject, exploration.runs, fuel):
+        task = Task.of(program, tuple(run.stimulus for run in runs), its_fuel, options)
+        task = replace(task, proof=None if results else proof, may_be_slow=bool(proof))
+        results.append(result := check_confirmed(checker, task))
+        if result.failure:
+            report = Report(Verdict.FAIL, [_finding(checker, task, result, reduce_seconds)])
+            if proof:
+                report.proved, report.unproved = [*result.proved], [*result.unproved, result.failure.phase]
+            return report
+        doubts = {runs[index]: doubt for index, doubt in result.doubts.items()} | doubts
     main = results[0]
     success = f"{plural(len(main.changed), 'phase')} passed"
-    report = report_on_runs(success, chosen, list(main.doubts.values()) if whole.stimuli else [])
+    report = weigh(exploration, doubts, success, needs_every_branch=not subject.is_ours)
     report.errors = sorted({error for result in results for error in result.errors})
     if main.unproved or report.errors:
         report.verdict = Verdict.INCONCLUSIVE
@@ -142,6 +142,20 @@ def check_program(
         report.proved, report.unproved = [*main.proved], [*main.unproved]
         report.notes += _notes_on_proofs(main)
     return report
+
+
+def _shares(subject: Subject, runs: list[Run], fuel: int) -> Iterator[tuple[Subject, list[Run], int]]:
+    """Who checks which runs, with what fuel. The long ones are for what is under test alone."""
+    ended = [run for run in runs if not run.is_open]
+    shortest = min([run.steps for run in ended], default=0)
+    long = [run for run in ended if run.steps > _CLIMB_FOR_EVERY_PHASE + 3 * shortest and not subject.is_ours]
+    if ended:
+        yield subject, [run for run in ended if run not in long], fuel
+    if long:
+        yield subject.with_setup(all_phases=False), long, fuel
+    # Of these, only the calls that both sides reach can be compared.
+    if unfinished := sorted([run for run in runs if run.is_open], key=lambda run: not run.traces[0].events):
+        yield subject, unfinished[:_UNFINISHED], min(fuel, _FUEL_OF_THE_UNFINISHED * (1 if ended else 10))
 
 
 def _notes_on_proofs(result: Result) -> list[str]:
@@ -158,7 +172,7 @@ def _notes_on_proofs(result: Result) -> list[str]:
 
 
 def _finding(subject: Subject, task: Task, result: Result, reduce_seconds: float) -> Finding:
-    unattended = type(subject)(subject.under_test, replace(subject.setup, debug=False))
+    unattended = subject.with_setup(debug=False)
     reduced, result = Reduction(unattended, reduce_seconds, keep_language=True).run(task, result)
     if subject.setup.debug and reduced.text != task.text:
         check_afresh(subject, reduced)

@@ -6,10 +6,12 @@ from cotrace.checks.equiv import equiv
 from cotrace.checks.findings import stimulus_flags
 from cotrace.cli.run import given_inputs, warn_of_habits, warn_of_unknown
 from cotrace.cli.verdicts import conclude, proof_of
+from cotrace.files import read_program
 from cotrace.programs import load
 from cotrace.settings import CHECK_FUEL
 from cotrace.shell import as_path, command_line
 from oracles.running import Runner
+from semantics.il.program import Program
 
 
 def equiv_command(arguments: Namespace) -> int:
@@ -21,6 +23,8 @@ def equiv_command(arguments: Namespace) -> int:
     )
     inputs = given_inputs(arguments, source)
     for file, program in zip(files, (source, target), strict=True):
+        if isinstance(program, Program) and program.flow.ill_formed and file != "-":
+            read_program(file, to_compile=True)  # which raises, and says where
         warn_of_habits(file, program)
     warn_of_unknown(inputs, map(Runner, (source, target)))
     report = equiv(

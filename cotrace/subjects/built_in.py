@@ -75,6 +75,7 @@ class BuiltIn(Subject):
             task.stimuli,
             task.fuel,
             confirm=not goal,
+            may_be_slow=task.may_be_slow,
             runner_for=self.runner_for,
             announce=lambda phase, ours: progress.begin(phase, running if ours else compiling, ours=ours),
         ).check(task.program, phases, after=unchecked)

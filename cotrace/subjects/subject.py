@@ -2,7 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
+from copy import copy
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from cotrace.settings import TIMEOUT
@@ -84,6 +85,11 @@ class Subject(ABC):
     def as_recorded(self, needs: str) -> Self:
         """For a case with this `needs` line."""
         return self
+
+    def with_setup(self, **changes: Any) -> Self:
+        other = copy(self)
+        other.setup = replace(self.setup, **changes)
+        return other
 
     def packed(self) -> dict[str, Any]:
         """As plain data, for `unpack` on another machine."""

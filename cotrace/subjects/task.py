@@ -29,6 +29,8 @@ class Task:
     """`None` stands for the one in the setup's options, which may be a function."""
     hints: Mapping[str, str] = field(default_factory=dict)
     proof: Proof | None = None
+    may_be_slow: bool = False
+    """An output that does not finish is then inconclusive, and no failure."""
 
     @classmethod
     def of(cls, program: Source, stimuli: tuple[Stimulus, ...], fuel: int, options: Options) -> "Task":
@@ -58,7 +60,7 @@ class Task:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """It goes to another process as text, because pickling a deep tree recurses in C."""
-        rest = (self.stimuli, self.fuel, self.k, self.spiller, self.hints, self.proof)
+        rest = (self.stimuli, self.fuel, self.k, self.spiller, self.hints, self.proof, self.may_be_slow)
         if self.language is Language.BRIL:  # which is flat, and may have names that its text cannot
             return Task, (self.program, *rest)
         return _parsed_task, (self.text, self.language.suffix, rest)

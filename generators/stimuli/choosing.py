@@ -1,13 +1,14 @@
 """Picks stimuli: tame ones, aimed ones and edge values."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain, count, islice
+from itertools import chain, count, cycle, islice
 
 from generators.drawing.choices import Choices
-from generators.drawing.numbers import draw_number, draw_related
+from generators.drawing.numbers import CORNERS, draw_number, draw_related
 from generators.stimuli.steering import constants_of, steer
 from semantics.languages import Interpreted
 from semantics.traces import Stimulus
+from semantics.values import MAX_VALUE, MIN_VALUE
 
 _TAME = 4
 """So many stimuli come first that are small and positive, for which ordinary loops end soon."""
@@ -43,6 +44,13 @@ def _drawn(choices: Choices, inputs: Sequence[str], constants: Sequence[int]) ->
     for index in count():
         if index in (0, 3):
             yield Stimulus(dict.fromkeys(inputs, -index // 3), (-index // 3,))
+        # Sums and differences wrap only where two values are extreme at once.
+        if index in (1, 2):
+            extremes = cycle((MIN_VALUE, MAX_VALUE) if index == 1 else (MAX_VALUE, MIN_VALUE))
+            yield Stimulus(dict(zip(inputs, extremes, strict=False)), tuple(islice(extremes, _REPLIES)))
+        elif index % 3 == 1:
+            corners = tuple([choices.pick(CORNERS) for _ in range(_REPLIES)])
+            yield Stimulus({name: choices.pick(CORNERS) for name in inputs}, corners)
         # With only some values bold, the one that bounds a loop often stays small.
         boldness = (0.5, 1.0, 0.25)[index % 3]
         replies = tuple([value(boldness) for _ in range(_REPLIES)])

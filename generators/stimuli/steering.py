@@ -15,7 +15,7 @@ from semantics.expressions import Binary, Expr, Unary, evaluate
 from semantics.il import syntax as il
 from semantics.languages import Interpreted
 from semantics.traces import Stimulus
-from semantics.values import COMPARISONS, Stuck, wrap
+from semantics.values import COMPARISONS, PARTIAL, SHIFTS, Stuck, wrap
 from semantics.while_ import syntax as while_
 
 _STEPS_PER_RUN = 2_000
@@ -26,7 +26,7 @@ _MOST_CONSTANTS = 256
 
 _Site: TypeAlias = tuple[int, int]
 """A statement's identity, and which of its tests is meant."""
-_Knob: TypeAlias = str | int
+Knob: TypeAlias = str | int
 """An input's name or a reply's position."""
 
 
@@ -42,7 +42,7 @@ def constants_of(programs: Sequence[Interpreted]) -> list[int]:
 
 
 def _tests(statement: AnyStatement) -> Iterator[Expr]:
-    """The expressions whose sign matters at this statement. A divisor is one."""
+    """The expressions whose sign matters at this statement. A divisor is one, and so is a distance."""
     for expr in expressions_of(statement):
         if isinstance(statement, il.If | while_.If | while_.While) and not (
             type(expr) is Binary and expr.op in COMPARISONS
@@ -51,17 +51,23 @@ def _tests(statement: AnyStatement) -> Iterator[Expr]:
         for part in subexpressions(expr):
             if type(part) is Binary and part.op in COMPARISONS:
                 yield Binary("-", part.left, part.right)
-            elif type(part) is Binary and part.op == "/":
+            elif type(part) is Binary and part.op in PARTIAL:
                 yield part.right
-            elif type(part) is Unary and part.op != "-":
+                if part.op in SHIFTS:
+                    yield Binary("-", part.right, 31)
+            elif type(part) is Unary and part.op in "!?":
                 yield part.operand
 
 
-def _setting(stimulus: Stimulus, knob: _Knob) -> int:
+def knobs_of(stimulus: Stimulus) -> list[Knob]:
+    return [*stimulus.inputs, *range(len(stimulus.replies))]
+
+
+def setting_of(stimulus: Stimulus, knob: Knob) -> int:
     return stimulus.inputs[knob] if isinstance(knob, str) else stimulus.replies[knob]
 
 
-def _turned(stimulus: Stimulus, knob: _Knob, value: int) -> Stimulus:
+def turned(stimulus: Stimulus, knob: Knob, value: int) -> Stimulus:
     inputs, replies = stimulus.inputs, stimulus.replies
     if isinstance(knob, str):
         return Stimulus({**inputs, knob: wrap(value)}, replies)
@@ -91,7 +97,7 @@ class _Search:
                             break
         return gaps
 
-    def close(self, site: _Site, base: Stimulus, knob: _Knob, points: list[tuple[int, int]]) -> int | None:
+    def close(self, site: _Site, base: Stimulus, knob: Knob, points: list[tuple[int, int]]) -> int | None:
         """The knob's setting at which the gap is 0 or changes sign, from two settings with their gaps."""
         for _ in range(_SECANT_STEPS):
             (before, gap_before), (last, gap) = points[-2:]
@@ -100,7 +106,7 @@ class _Search:
             guess = wrap(last - round(gap * (last - before) / (gap - gap_before)))
             if guess == last:
                 return last
-            new_gap = self.gaps(_turned(base, knob, guess)).get(site)
+            new_gap = self.gaps(turned(base, knob, guess)).get(site)
             if new_gap is None:
                 return None
             if new_gap == 0:
@@ -118,13 +124,13 @@ def steer(programs: Sequence[Interpreted], starts: Sequence[Stimulus]) -> Iterat
     while bases and search.steps_left > 0:
         base = bases.popleft()
         gaps = search.gaps(base)
-        knobs: list[_Knob] = [*base.inputs, *range(len(base.replies))]
+        knobs = knobs_of(base)
         # A division can hide a small change, and a large one can take the run elsewhere.
         for nudge, knob in [(nudge, knob) for nudge in (1, 1000) for knob in knobs]:
             if search.steps_left <= 0 or closed.issuperset(gaps):
                 break
-            setting = _setting(base, knob)
-            for site, gap in search.gaps(_turned(base, knob, setting + nudge)).items():
+            setting = setting_of(base, knob)
+            for site, gap in search.gaps(turned(base, knob, setting + nudge)).items():
                 if site in closed or site not in gaps:
                     continue
                 root = search.close(site, base, knob, [(setting, gaps[site]), (setting + nudge, gap)])
@@ -132,7 +138,7 @@ def steer(programs: Sequence[Interpreted], starts: Sequence[Stimulus]) -> Iterat
                     continue
                 closed.add(site)
                 for offset in (0, 1, -1):
-                    stimulus = _turned(base, knob, root + offset)
+                    stimulus = turned(base, knob, root + offset)
                     if (key := (*stimulus.inputs.values(), *stimulus.replies)) not in given:
                         given.add(key)
                         bases.appendleft(stimulus)

@@ -8,12 +8,15 @@ overwritten since, which a trail keeps, and to drop the variables added since, w
 from semantics.evaluation import Run
 from semantics.expressions import Binary, evaluate
 from semantics.il.program import Program
-from semantics.il.syntax import Binding, Call, Function, If, Let, Return, Semantics
+from semantics.il.syntax import Binding, Block, Call, Function, If, Let, Return, Semantics
 from semantics.traces import Budget, Outcome, Stimulus, Trace
 from semantics.values import BINARY, Stuck
 
 
-def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
+def evaluate_il(
+    program: Program, stimulus: Stimulus, budget: Budget, arms: dict[Block, If] | None = None
+) -> Trace:
+    """`arms` is given the arms that the run takes, each with its conditional."""
     functional = program.semantics is Semantics.FUNCTIONAL
     callees = program.flow.callee
     environment = program.initial_environment(stimulus.inputs)
@@ -68,6 +71,8 @@ def evaluate_il(program: Program, stimulus: Stimulus, budget: Budget) -> Trace:
             end = block.end
             if type(end) is If:
                 block = end.then if evaluate(end.condition, environment) else end.otherwise
+                if arms is not None:
+                    arms[block] = end
                 steps += 1
                 continue
             if type(end) is Return:

@@ -8,7 +8,13 @@ from semantics.while_.syntax import Assign, Call, If, While, WhileProgram
 from semantics.while_.system import RAN_OFF_THE_END
 
 
-def evaluate_while(program: WhileProgram, stimulus: Stimulus, budget: Budget) -> Trace:
+def evaluate_while(
+    program: WhileProgram,
+    stimulus: Stimulus,
+    budget: Budget,
+    tests: dict[tuple[If | While, bool], None] | None = None,
+) -> Trace:
+    """`tests` is given the tests that the run makes, each with its outcome."""
     environment = dict(stimulus.inputs)
     pending = list(reversed(program.body))
     run = Run(stimulus, budget)
@@ -22,13 +28,18 @@ def evaluate_while(program: WhileProgram, stimulus: Stimulus, budget: Budget) ->
                 environment[statement.name] = evaluate(statement.value, environment)
             elif type(statement) is If:
                 holds = evaluate(statement.condition, environment)
+                if tests is not None:
+                    tests[statement, holds != 0] = None
                 pending += reversed(statement.then if holds else statement.otherwise)
             elif type(statement) is While:
                 if (statement is run.place or steps >= run.due) and run.repeats(
                     statement, steps, environment
                 ):
                     return run.end(Outcome.DIVERGES, steps)
-                if evaluate(statement.condition, environment):
+                holds = evaluate(statement.condition, environment)
+                if tests is not None:
+                    tests[statement, holds != 0] = None
+                if holds:
                     pending.append(statement)
                     pending += reversed(statement.body)
             elif type(statement) is Call:

@@ -50,7 +50,8 @@ def test_a_bad_file_does_not_stop_the_others(cli):
 def test_equiv_takes_any_two_languages(cli, phase):
     target = "b" + {"linear": ".linear", "ppc": ".s"}.get(phase, ".il")
     cli("compile", "a.while", "--stop-after", phase, "-o", target, a_while=SUM)
-    assert cli("equiv", "a.while", target).status == cli("equiv", target, "a.while").status == 0
+    for files in (("a.while", target), (target, "a.while")):
+        assert cli("equiv", *files, "--fuel", 20_000).status == 0
     assert cli("equiv", "c.while", target, c_while=SUM.replace("i < n", "i <= n")).status == 1
 
 
@@ -85,12 +86,28 @@ def test_foreign_assembly_takes_inputs_and_counts_from_the_source(cli):
     [
         ("x", "(x + y) - y", 0, "proved"),
         ("x", "if x * x * x + x * 3 = 0x1234567c then 0 else x", 1, "fail"),
-        ("fun f (n) = if n then f (n - 1) else 0 in f (x)", "0", 3, "inconclusive"),
+        ("fun f (n) = if n then f (n - 1) else 0 in f (x)", "0", 0, "proved"),
+        (
+            "fun f (n) = if n > 1 then f (n / 2 + n % 2 * (n * 5 / 2 + 1)) else 0 in f (x)",
+            "0",
+            3,
+            "inconclusive",
+        ),
     ],
 )
 def test_equiv_with_the_solver(cli, source, target, status, verdict):
     require("z3")
-    ran = cli("equiv", "a.il", "b.il", "--prove", "--prove-seconds", 100, "--json", a_il=source, b_il=target)
+    ran = cli(
+        "equiv",
+        "a.il",
+        "b.il",
+        "--prove",
+        "--prove-seconds",
+        2 if status == 3 else 100,
+        "--json",
+        a_il=source,
+        b_il=target,
+    )
     assert (ran.status, ran.json["verdict"]) == (status, verdict)
 
 
