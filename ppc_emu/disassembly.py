@@ -6,10 +6,12 @@ from typing import Any
 from ppc_emu import layout
 from ppc_emu.assembly.mnemonics import OVERFLOW_ENABLE, OVERFLOW_FORMS
 from ppc_emu.image import Linked
+from ppc_emu.room import LIBRARY_BYTES, require_room
 
 
 @cache
 def _capstone() -> Any:
+    require_room(LIBRARY_BYTES)
     import capstone  # only a fault or a request for steps needs it
 
     return capstone.Cs(capstone.CS_ARCH_PPC, capstone.CS_MODE_32 | capstone.CS_MODE_BIG_ENDIAN)

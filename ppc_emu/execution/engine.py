@@ -12,8 +12,10 @@ from ppc_emu import layout
 from ppc_emu.execution import routines
 from ppc_emu.execution.guards import Forbidden, Guards
 from ppc_emu.execution.junk import Junk, junk_number
-from ppc_emu.execution.memory import Region, Stack, reserve
+from ppc_emu.execution.memory import Region, Stack
 from ppc_emu.image import Linked, undefined_variable
+from ppc_emu.room import require_room
+from semantics.text.errors import InputError
 
 _TRANSLATION_BYTES = 32 * 2**20
 """Unicorn reclaims dropped translations only when its buffer is full, which by default takes 1 GiB."""
@@ -50,8 +52,7 @@ class Engine:
             unicorn.UC_ARCH_PPC, unicorn.UC_MODE_PPC32 | unicorn.UC_MODE_BIG_ENDIAN
         )
         emulator.ctl_set_tcg_buffer_size(_TRANSLATION_BYTES)
-        # Unicorn ends the process if it cannot allocate, which it does when memory is first mapped.
-        reserve(2 * _TRANSLATION_BYTES + layout.CODE_END - layout.CODE).close()
+        require_room(2 * _TRANSLATION_BYTES + layout.CODE_END - layout.CODE)
         self._code = Region(emulator, layout.CODE, layout.CODE_END)
         self._code.map(layout.CODE, layout.CODE_END, unicorn.UC_PROT_READ | unicorn.UC_PROT_EXEC)
         self._code.write(layout.CODE, routines.routines())
@@ -63,7 +64,8 @@ class Engine:
         self._linked = Linked(b"", b"", b"", {}, (), {})
         self._mapped: list[tuple[Region, int, int]] = []
         self._stubs = 0
-        self._trap: Trap | None = None
+        self._trap: Exception | None = None
+        """What a hook ends the run with. Unicorn drops an exception in the hook for a bad access."""
         self._guards = Guards(emulator, junk_number(0))
         self._stub_watch: int | None = None
         self._entries: dict[Junk, UcContext] = {}
@@ -171,13 +173,15 @@ class Engine:
     def _bad_access(
         self, _emulator: Uc, access: int, address: int, _size: int, _value: int, _data: object
     ) -> bool:
-        if access not in _ACCESSES:
-            self._trap = Trap("wild jump", address)
-        elif self.stack.grow_to(address):
-            return True
-        elif not self._trap:
+        try:
+            if access not in _ACCESSES:
+                raise Trap("wild jump", address)
+            if self.stack.grow_to(address):
+                return True
             self._refuse_variable(address)
-            self._trap = Trap(_describe_access(access, address), self._address())
+            raise Trap(_describe_access(access, address), self._address())
+        except (Trap, InputError, MemoryError, UcError) as error:
+            self._trap = self._trap or error
         return False
 
     def _read_of_stub(self, _emulator: Uc, _access: int, address: int, *_: object) -> None:

@@ -1,8 +1,6 @@
 """Memory that both Python and the emulator reach directly."""
 
 import ctypes
-import errno
-import mmap
 import struct
 
 from unicorn import UC_PROT_READ, UC_PROT_WRITE
@@ -10,20 +8,12 @@ from unicorn.unicorn_py3.unicorn import Uc
 
 from ppc_emu import layout
 from ppc_emu.execution.junk import SPOILED_BYTES, Junk
+from ppc_emu.room import reserve
 
 _WORD = struct.Struct(">I")
 _CALLER_BYTES = 0x200
 _USUAL_LOW = layout.STACK_POINTER // layout.PAGE * layout.PAGE - layout.PAGE
 _USUAL_HIGH = layout.align(layout.STACK_POINTER, layout.PAGE)
-
-
-def reserve(size: int) -> mmap.mmap:
-    try:
-        return mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
-    except OSError as error:
-        if error.errno != errno.ENOMEM:
-            raise
-        raise MemoryError("there is no room for the emulator's memory") from None
 
 
 class Region:
@@ -53,13 +43,13 @@ class Stack(Region):
 
     def __init__(self, emulator: Uc) -> None:
         super().__init__(emulator, layout.STACK_BOTTOM, layout.STACK_TOP)
-        self._junk = memoryview(b"")
+        self._junk, self._entry_pointer = memoryview(b""), 0
         self.low, self.high = _USUAL_LOW, _USUAL_HIGH
         self._extensions: list[tuple[int, int]] = []
         self.map(self.low, self.high, UC_PROT_READ | UC_PROT_WRITE)
 
     def reset(self, arguments_end: int, junk: Junk) -> None:
-        self._junk = junk.stack
+        self._junk, self._entry_pointer = junk.stack, junk.registers[1]
         while self._extensions:
             self.unmap(*self._extensions.pop())
         self.low, self.high = _USUAL_LOW, layout.align(arguments_end + _CALLER_BYTES, layout.PAGE)
@@ -83,7 +73,7 @@ class Stack(Region):
         self.spoil(start, end)
 
     def spoil(self, start: int, end: int) -> None:
-        """The junk depends on the address alone, so a run cannot tell how much of the stack is mapped."""
+        """The junk goes by the distance from r1 at the entry, so a run cannot tell how much is mapped."""
         for part in range(start, end, SPOILED_BYTES):
             self._spoil(part, min(end - part, SPOILED_BYTES))
 
@@ -94,7 +84,7 @@ class Stack(Region):
         self.spoil(pointer + 4, end)
 
     def _spoil(self, start: int, size: int) -> None:
-        offset, phase = start - layout.STACK_BOTTOM, start % layout.PAGE
+        offset, phase = start - layout.STACK_BOTTOM, (start - self._entry_pointer) % layout.PAGE
         self.bytes[offset : offset + size] = self._junk[phase : phase + size]
 
     def word(self, address: int) -> int:

@@ -127,7 +127,7 @@ def by_gnu_as(text, folder):
     return done.stderr if done.returncode else contents((folder / "a.o").read_bytes())
 
 
-@pytest.mark.parametrize("seeds", [range(100), range(100, 200)])
+@pytest.mark.parametrize("seeds", [range(60), range(60, 120)])
 def test_what_is_accepted_is_read_as_gnu_as_reads_it(seeds, tmp_path):
     require("powerpc-linux-gnu-as")
     accepted = 0

@@ -38,6 +38,17 @@ from tests.tools import require
         ("lis 9,s@ha; lwz 3,s+4@l(9)\n.data\ns: .byte 1; .balign 4; .short -1, 2\n.previous", -0xFFFE),
         (".lcomm x,8\nlis 9,x@ha; lwz 3,x@l(9)", 0),
         ('.section .debug_info,"",@progbits\n.uleb128 5\n.text', 1),
+        ("lis 9,t@ha; lwz 3,t@l(9); blr\nt: .long 0x7c0002a6", 2080375462),
+        ("lis 9,t@ha; la 3,t@l(9); andi. 3,3,15\n.data\n.byte 1\n.p2align 4,,0\nt: .long 1\n.text", 0),
+        ('lis 9,t@ha; stw 3,t@l(9)\n.section .data,"a"\nt: .long 4\n.text', 1),
+        ("li 3,(e-t)/4\n.data\nt: .long 1,2,3\ne:\n.text", 3),
+        (".set X,%r4\nadd X-1,X,X", 4),
+        (".set F,cr6\ncmpw F,3,4; bt 4*F+lt,1f; trap; 1:", 1),
+        ("nop; b 8; li 3,0", 1),
+        ("li 3,'\\n'", 10),
+        ("li 3,(1<2)+(3&&4)*8+!0", 8),
+        (".comm x,1; .comm y,16\nlis 9,y@ha; la 3,y@l(9); andi. 3,3,15", 0),
+        ("cmpw 3,4; isellt 3,4,3; iselgt 3,0,3; iseleq 3,0,3", 2),
     ],
 )
 def test_what_people_write(body, value):
@@ -86,6 +97,14 @@ def test_an_extern_may_have_any_name(name):
         ("bl __divdi3", "1:4: `__divdi3` belongs to the compiler's support library"),
         ("# inputs: a, a", "1:14: the input `a` is listed twice"),
         ("# inputs: a b", "1:11: expected the name of an input"),
+        (".section .note.GNU-stack\n.if 0", "2:1: the directive `.if` is unknown"),
+        (".section .comment\nf:\n.text\nbl f", "4:4: `f` is in a section that is not loaded"),
+        (".bss\n.long 1", "2:1: this section can hold only zeros"),
+        ('.section .x,"a"\n.section .x,"aw"', "2:10: the section `.x` was made with other flags"),
+        (".type f,@gnu_indirect_function", "1:1: the directive `.type` is unknown or not supported"),
+        ("li 3,1<<64", "1:6: bad operand: it shifts by 64"),
+        ("li 3,2*3@l*2", "1:6: bad operand"),
+        ("lwz 3,n@l(9)\nbctrl # args: 1", "1:7: `n` is undefined"),
         (".macro m", "1:1: the directive `.macro` is unknown or not supported"),
         ('.ascii "open', "1:8: expected a string"),
         ("nop\n.byte 1\nnop", "3:1: the instruction is not aligned"),
@@ -100,6 +119,19 @@ def test_errors_say_where(text, message):
     for _ in ("fresh", "with its lines cached"):
         with pytest.raises(InputError, match=rf"^f\.s:{message}"):
             load(MachineCode(text, filename="f.s"))
+
+
+@pytest.mark.parametrize("access", ["lwz 3,0(9)", "lwz 3,40(9)", "stw 3,0(9)"])
+def test_an_undefined_variable_does_not_pass_for_an_extern(access):
+    call = "lis 9,put@ha; la 9,put@l(9); mtctr 9\nbctrl # args: 1\n"
+    assert run(framed(call)).value == 0
+    with pytest.raises(InputError, match=r"f\.s:7:7: `counter` is undefined"):
+        run(framed(f"{call}lis 9,counter@ha; la 9,counter@l(9); {access}"))
+
+
+def test_a_symbol_can_name_the_entry_or_an_extern_through_a_long_chain():
+    chain = "".join(f".set x{number + 1},x{number}\n" for number in range(2000))
+    assert run(f"x0: b out # args: 1\n{chain}.set il_main,x2000\n.set out,put").events[0].name == "put"
 
 
 def test_a_long_file():

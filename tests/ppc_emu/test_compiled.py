@@ -32,6 +32,7 @@ def tables(command):
         *[f"{cc} -O0 -fPIE -fcommon -ffunction-sections" for cc in (GCC, CLANG)],
         f"{GCC} -Os -fno-pic -mregnames",
         f"{GCC} -O2 -fpic -mbss-plt",
+        f"{CLANG} -O2 -mcpu=e500mc",
         f"{GCC} -O2 -fno-pic -msdata=sysv -G8",
         f"{GCC} -O2 -fno-pic -meabi -msdata=eabi -G8",
     ],

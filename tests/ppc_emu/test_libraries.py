@@ -6,7 +6,7 @@ import sys
 import pytest
 from keystone import KS_ARCH_PPC, KS_MODE_BIG_ENDIAN, KS_MODE_PPC32, Ks, KsError
 from unicorn import UC_ARCH_PPC, UC_MODE_BIG_ENDIAN, UC_MODE_PPC32, Uc, UcError
-from unicorn.ppc_const import UC_PPC_REG_3, UC_PPC_REG_PC
+from unicorn.ppc_const import UC_PPC_REG_3, UC_PPC_REG_PC, UC_PPC_REG_XER
 
 from ppc_emu.assembly.encoding import Unencodable, encode
 from semantics.text.errors import InputError
@@ -85,6 +85,28 @@ def test_unicorn_returns_quietly_when_the_count_runs_out():
     assert run(leaf("nop; nop"), budget=Budget(3)).outcome is Outcome.RESULT
 
 
+def test_unicorn_s_xer_leaves_the_carry_out():
+    emulator = unicorn(keystone("li 3,0\naddze 3,3"))
+    emulator.reg_write(UC_PPC_REG_XER, 0xE000_0000)
+    emulator.emu_start(0x1000, 0x1008)
+    assert emulator.reg_read(UC_PPC_REG_3) == 0
+    assert {run(leaf("li 3,0; addze 3,3"), junk=junk).value for junk in (0, 1)} == {0, 1}
+
+
+@pytest.mark.parametrize(
+    ("line", "shown"),
+    [
+        ("bcl 20,31,1f; 1: trap", "bcl 20, 31, 0x10400004"),
+        ("bclr 20,3", "bclr 20, 3"),
+        ("addo. 3,3,4", "addo. r3, r3, r4"),
+    ],
+)
+def test_what_capstone_gets_wrong_is_shown_rightly(line, shown):
+    steps = []
+    run(leaf(line), observe=steps.append)
+    assert steps[0].text == shown
+
+
 def test_division_by_zero_does_not_trap():
     assert run(leaf("li 4,0; divw 3,3,4")).outcome is Outcome.RESULT
     assert run(leaf("lis 3,0x8000; li 4,-1; divw 3,3,4")).outcome is Outcome.RESULT
@@ -100,3 +122,4 @@ def test_unicorn_has_no_isel():
 @pytest.mark.parametrize("line", ["mftb 3", "mftbu 3", "mfspr 3,22", "mtspr 284,3", ".long 0x7c6c42a7"])
 def test_timers_fault(line):
     assert run(leaf(line)).reason.startswith("illegal instruction")
+    assert run(leaf(f"nop; {line}")).steps == 1

@@ -1,10 +1,14 @@
 """Outcomes, steps, argument counts and each rule of the ABI."""
 
 import os
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from unicorn import UC_ERR_NOMEM, Uc, UcError
 
 from ppc_emu.loading import load, load_entries
 from ppc_emu.machine import run_image
@@ -119,6 +123,70 @@ def test_a_call_spoils_what_the_callee_owns(keep, fetch):
 
 def test_a_call_keeps_the_frame():
     assert run(framed("stw 4,12(1)\nbl f # args: 9\nlwz 3,12(1)")).value == 2
+
+
+VOLATILE = [f"mr 3,{n}" for n in (0, *range(5, 13))] + ["mfctr 3", "lwz 3,-8(1)", "lwz 3,4(1)"]
+
+
+@pytest.mark.parametrize(
+    ("text", "open_bits"),
+    [
+        *[(leaf(fetch), 0xFFFF_FFFF) for fetch in [*VOLATILE, "mr 3,2", "mr 3,14", "mr 3,31", "mfcr 3"]],
+        *[(framed(CALL * 2 + fetch), 0xFFFF_FFFF) for fetch in [*VOLATILE, "mr 3,4", "lwz 3,12(1)"]],
+        (framed(f"mfcr 4; stw 4,8(1); li 4,0; mtcr 4\n{CALL}mfcr 3; lwz 4,8(1); mtcr 4"), 0xFF00_0FFF),
+        *[(framed(f"{call}mfxer 3; rlwinm 3,3,0,25,2"), 0xE000_007F) for call in ("", CALL)],
+        (leaf("mr 3,1"), 0x3F0),
+        (leaf("li 4,0; divw 3,3,4"), 0xFFFF_FFFF),
+        (leaf("li 4,0; mtxer 4; divw. 3,3,4; mfcr 3; andis. 3,3,0xF000"), 0xE000_0000),
+    ],
+    ids=lambda each: str(each)[-60:],
+)
+def test_a_pair_of_junks_shows_every_open_bit_both_ways(text, open_bits):
+    values = [run(text, junk=junk).value & 0xFFFF_FFFF for junk in range(8)]
+    assert {values[even] ^ values[even + 1] for even in range(0, 8, 2)} == {open_bits}
+    assert values == [run(text, junk=junk).value & 0xFFFF_FFFF for junk in range(8)]
+
+
+@pytest.mark.parametrize("place", [0, 7, 23, 24, 25, 150, 299])
+def test_any_of_many_divisions_is_undefined_by_zero(place):
+    divisions = ["divw 3,3,4"] * 300
+    assert run(leaf(f"li 4,1; {'; '.join(divisions)}"), junk=1).value == 1
+    divisions[place] = "divw 3,3,5"
+    text = leaf(f"li 4,1; li 5,0; b 2f; 1: {'; '.join(divisions)}; blr; {'divw 6,6,5; ' * 99} 2: b 1b")
+    first, second = run(text), run(text, junk=1)
+    assert (first.value, first.steps) == (~second.value, 305)
+
+
+def test_a_loop_whose_state_differs_in_the_carry_alone_does_not_diverge():
+    wait = "li 4,9000; mtctr 4; bdnz ."
+    assert run(leaf(f"addic 4,0,0; 1: {wait}; li 4,0; addze. 4,4; bnelr; subfc 4,4,4; b 1b")).value == 1
+
+
+def test_running_out_of_memory_is_no_fault(monkeypatch):
+    def refuse(*_):
+        raise UcError(UC_ERR_NOMEM)
+
+    deep = leaf("lis 4,-16; stwx 3,1,4")
+    assert run(leaf("")).value == 1
+    with monkeypatch.context() as patch, pytest.raises(MemoryError):
+        patch.setattr(Uc, "mem_map_ptr", refuse)
+        run(deep)
+    assert run(deep).value == 1
+
+
+@pytest.mark.parametrize("spare_mib", [8, 60, 120, 200])
+def test_a_memory_cap_gives_a_memory_error(spare_mib):
+    script = f"""
+import psutil, resource
+from tests.ppc_emu.programs import leaf, run
+cap = psutil.Process().memory_info().vms + ({spare_mib} << 20)
+resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+try:
+    run(leaf(""))
+except MemoryError:
+    raise SystemExit(42)
+"""
+    assert subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2]).returncode == 42
 
 
 def test_runs_start_from_the_same_junk():
