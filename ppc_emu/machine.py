@@ -76,7 +76,7 @@ class _Run:
         self._budget = budget
         self._expected = expected
         self._expected_counts: dict[str, int] | None = None
-        self._junk = junk
+        self._after_calls = junk.after_calls
         self._observe = observe
         self._events: list[Event] = []
         self._address = image.entry
@@ -140,7 +140,7 @@ class _Run:
             self._record_call(registers)
         resume = routines.FINISH if self._ending else registers[0] & 0xFFFF_FFFF
         reply = self._events[-1].result & 0xFFFF_FFFF if self._events else 0
-        junk = self._junk.after_call(self._calls_entered)
+        junk = self._after_calls[self._calls_entered % len(self._after_calls)]
         routines.ANSWERED.pack_into(mailbox, routines.POSTED.size, resume, reply, junk)
 
     def _record_call(self, registers: tuple[int, ...]) -> None:

@@ -17,7 +17,7 @@ TARGET = "L"
 _USUAL_REGISTERS = {f"{prefix}{number}": number for prefix in ("", "r", "%r") for number in range(32)}
 _BITS = {"lt": 0, "gt": 1, "eq": 2, "so": 3, "un": 3} | CONDITION_FIELDS
 _CONDITION_NAME = re.compile(rf"(?<![\w.$])({'|'.join(_BITS)})(?![\w.$])", re.IGNORECASE)
-_IMMEDIATES = {"s": SIGNED, "u": UNSIGNED, "e": EITHER_SIGN}
+IMMEDIATES = {"s": SIGNED, "u": UNSIGNED, "e": EITHER_SIGN}
 _UPDATE = re.compile(r"(l|st)[bhw][za]?ux?")
 
 
@@ -51,7 +51,7 @@ def parse_instruction(name: Operand, operands: Sequence[Operand], symbols: Symbo
             base = None
             if kind == "m":
                 text, base = _split_address(text, column, symbols)
-            number = _immediate(text, column, symbols, _IMMEDIATES.get(kind, SIGNED))
+            number = _immediate(text, column, symbols, IMMEDIATES.get(kind, SIGNED))
             if isinstance(number, Reference):
                 reference, number = number, 0
             numbers += [number] if base is None else [number, base]
@@ -113,6 +113,10 @@ def _mask_bounds(operand: Operand, symbols: Symbols) -> list[Operand]:
     if len(firsts) != 1:
         raise Malformed("a mask must be one run of ones", operand.column)
     return [Operand(str(bit % 32), operand.column) for bit in (firsts[0], firsts[0] + bits.count("1") - 1)]
+
+
+def has_forbidden_bases(mnemonic: str) -> bool:
+    return mnemonic == "lmw" or bool(_UPDATE.fullmatch(mnemonic))
 
 
 def _check_base(mnemonic: str, register: int, base: int, column: int) -> None:

@@ -14,7 +14,6 @@ _BLOCK_COMMENT = re.compile(rf"{_STRING}|{CHARACTER}|(?:#|//).*|(/\*(?s:.*?)(?:\
 _CODE = re.compile(rf"""(?:[^"'#/;]|{_STRING}|{CHARACTER}|'|/(?!/))*+""")
 _OPERAND = re.compile(rf"""\s*+((?:[^"',]|{_STRING}|{CHARACTER}|')*+)""")
 _HEAD = re.compile(rf"\s*+(?:((?>{SYMBOL})|[0-9]{{1,9}})\s*+([:=])|(\S+)|)")
-_PLAIN_INSTRUCTION = re.compile(r"[ \t]*([a-z][a-z.]*) ([-\w%.(), ]*[\w)])")
 _ARGUMENTS = re.compile(ARGUMENTS_COMMENT.replace(" ", r"\s*") + r"\s*(\S*)")
 _INPUTS = re.compile(INPUTS_COMMENT.replace(" ", r"\s*"))
 _INPUT_NAME = re.compile(r"[A-Za-z_][A-Za-z0-9_]*|\$[0-9]+")
@@ -64,12 +63,6 @@ def blank_block_comments(text: str) -> str:
 
 
 def parse_line(line: str) -> Line:
-    if plain := _PLAIN_INSTRUCTION.fullmatch(line):  # most of what compilers print, for speed
-        operands, column = [], plain.start(2)
-        for text in plain[2].split(","):
-            operands.append(Operand(text.strip(), column + len(text) - len(text.lstrip())))
-            column += len(text) + 1
-        return Line([Mnemonic(Operand(plain[1], plain.start(1)), operands)], None)
     statements: list[Statement] = []
     end = -1
     while end < 0 or line.startswith(";", end):

@@ -1,7 +1,7 @@
 """Reads assembly text into an object file, in one pass.
 
 Generated programs share most of their lines, so a line that is one instruction is kept with its word.
-The others are encoded in batches, because each call to Keystone has a fixed cost.
+What is neither known nor fits a template is encoded in batches, because a call to Keystone has a fixed cost.
 """
 
 from functools import lru_cache, partial
@@ -13,6 +13,7 @@ from ppc_emu.assembly.expressions import Malformed
 from ppc_emu.assembly.instructions import parse_instruction
 from ppc_emu.assembly.lines import Directive, Inputs, Label, Line, Mnemonic, blank_block_comments, parse_line
 from ppc_emu.assembly.references import Reference
+from ppc_emu.assembly.templates import word_of
 from ppc_emu.objects import InputsComment, ObjectFile, Section, Segment
 from semantics.text.errors import InputError, error_at
 
@@ -53,6 +54,12 @@ def _error(filename: str, text: str, origin: tuple[int, int] | None, problem: st
     return error_at(filename, text, start + column, problem)
 
 
+def _remember(line: str, known: _Known) -> None:
+    if len(_known) >= _CACHED_LINES:
+        _known.clear()
+    _known[line] = known
+
+
 class _Reader:
     def __init__(self, file: ObjectFile) -> None:
         self._file = file
@@ -74,6 +81,9 @@ class _Reader:
                         builder.line = number
                         builder.references.add(section, reference, number, arguments)
                     section.data += word
+                elif section and not self._comments and (summed := word_of(line)):
+                    section.data += summed
+                    _remember(line, _Known(summed, None, None))
                 else:
                     builder.line = number
                     self._read_line(line)
@@ -147,10 +157,8 @@ class _Reader:
         except Unencodable as failure:
             origin = self._pending[failure.index].origin
             raise self._file.error(origin, "this instruction cannot be encoded with these operands") from None
-        if len(_known) >= _CACHED_LINES:
-            _known.clear()
         for word, pending in zip(words, self._pending, strict=True):
             pending.section.data[pending.offset : pending.offset + 4] = word
             if pending.cache_as:
-                _known[pending.cache_as] = _Known(word, pending.reference, pending.arguments)
+                _remember(pending.cache_as, _Known(word, pending.reference, pending.arguments))
         self._pending.clear()

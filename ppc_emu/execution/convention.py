@@ -43,7 +43,8 @@ class Convention:
             raise BrokenRule("r1 does not point to a frame with a back chain")
         if pointer == self._entry_pointer and not is_tail_call:
             raise BrokenRule("the function has no frame of its own")
-        self._check_back_chain(pointer)
+        if stack.word(pointer) != self._entry_pointer:
+            self._check_back_chain(pointer)
         self.check_callers_frame()
         arguments = registers[3 : 3 + min(count, IN_REGISTERS)]
         start = end = pointer + LINKAGE_BYTES

@@ -85,7 +85,7 @@ class Engine:
         if linked.data:
             self._data.write(layout.DATA, _whole_pages(linked.data))
         self.mailbox.write(layout.MAILBOX, _EMPTY_PAGE)
-        self.mailbox.write(layout.MAILBOX + routines.JUNK_AT, junk.after_call(0))
+        self.mailbox.write(layout.MAILBOX + routines.JUNK_AT, junk.after_calls[0])
         for number, value in enumerate(register_arguments):
             self._emulator.reg_write(ppc.UC_PPC_REG_3 + number, value & 0xFFFF_FFFF)
 

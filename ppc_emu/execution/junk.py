@@ -28,7 +28,11 @@ class Junk:
         flipped = 0xFFFF_FFFF * (number % 2)
         content = struct.pack(f">{count}I", *[(word & kept | added) ^ flipped for word in words])
         self.stack = memoryview(content[: layout.PAGE] * (SPOILED_BYTES // layout.PAGE + 1))
-        self._after_calls = content[layout.PAGE : 2 * layout.PAGE]
+        size = 4 * VOLATILE_WORDS
+        self.after_calls = [
+            content[at : at + size] for at in range(layout.PAGE, 2 * layout.PAGE - size, size)
+        ]
+        """For the calls in turn, and repeating."""
         self._words = struct.unpack(f">{_PAGE_WORDS}i", content[2 * layout.PAGE :])
 
         registers = list(self._words[:32])
@@ -37,10 +41,6 @@ class Junk:
         self.registers = tuple(registers)
         """At the entry, signed."""
         self.counter, self.xer, self.conditions = self._words[32:35]
-
-    def after_call(self, call: int) -> bytes:
-        start = call % (_PAGE_WORDS // VOLATILE_WORDS) * 4 * VOLATILE_WORDS
-        return self._after_calls[start : start + 4 * VOLATILE_WORDS]
 
     def result_at(self, address: int) -> tuple[int, int]:
         """For an instruction whose result is undefined: its register, and CR."""

@@ -74,18 +74,19 @@ class Stack(Region):
 
     def spoil(self, start: int, end: int) -> None:
         """The junk goes by the distance from r1 at the entry, so a run cannot tell how much is mapped."""
-        for part in range(start, end, SPOILED_BYTES):
-            self._spoil(part, min(end - part, SPOILED_BYTES))
+        phase = (start - self._entry_pointer) % layout.PAGE
+        start, end = start - layout.STACK_BOTTOM, end - layout.STACK_BOTTOM
+        while end - start > SPOILED_BYTES:
+            self.bytes[start : start + SPOILED_BYTES] = self._junk[phase : phase + SPOILED_BYTES]
+            start += SPOILED_BYTES
+        self.bytes[start:end] = self._junk[phase : phase + end - start]
 
     def spoil_for_call(self, pointer: int, end: int) -> None:
         """What a callee owns: the stack below r1, and all from there to `end` but the back chain."""
-        start = max(self.low, pointer - SPOILED_BYTES)
-        self._spoil(start, pointer - start)
-        self.spoil(pointer + 4, end)
-
-    def _spoil(self, start: int, size: int) -> None:
-        offset, phase = start - layout.STACK_BOTTOM, (start - self._entry_pointer) % layout.PAGE
-        self.bytes[offset : offset + size] = self._junk[phase : phase + size]
+        at, start = pointer - layout.STACK_BOTTOM, max(self.low, pointer - SPOILED_BYTES)
+        back_chain = self.bytes[at : at + 4]
+        self.spoil(start, end)
+        self.bytes[at : at + 4] = back_chain
 
     def word(self, address: int) -> int:
         value: int = _WORD.unpack_from(self.bytes, address - layout.STACK_BOTTOM)[0]

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ppc_emu.assembly.mnemonics import FORMS
+from ppc_emu.assembly.templates import word_of
 from ppc_emu.loading import load, read_object
 from semantics.machine_code import MachineCode
 from semantics.text.errors import InputError
@@ -169,6 +170,18 @@ def test_every_instruction_is_encoded_as_gnu_as_does_or_refused(tmp_path):
     assert [lines[int(number) - 1] for number in re.findall(r":(\d+): Error", done.stderr)] == []
     code = read_object(MachineCode((tmp_path / "a.o").read_bytes())).sections[0].data
     assert [line for at, line in enumerate(lines) if code[4 * at : 4 * at + 4] != accepted[line]] == []
+
+
+def test_a_template_gives_the_word_that_the_long_way_gives():
+    choose, summed = random.Random(0).choice, set()
+    for mnemonic, form in FORMS.items():
+        for _ in range(12):
+            operands = [f"{'%r' * (kind == 'r')}{choose(_OPERANDS[kind])}" for kind in form.lstrip("C")]
+            line = f"\t{mnemonic} {', '.join(operands)}".replace("(", "(%r")
+            if word := word_of(line):
+                assert read_object(MachineCode(line.strip())).sections[0].data == word, line
+                summed.add(mnemonic)
+    assert summed >= {"add.", "addo", "cmpwi", "cmplw", "lis", "lwz", "mr", "ori", "srwi", "subf"}
 
 
 _PIECES = [
