@@ -3,7 +3,7 @@
 Each choice depends only on k and on the names that it concerns, so it survives the reduction of a program.
 """
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from zlib import crc32
 
@@ -19,12 +19,13 @@ def random_wishes(program: Program, live: Liveness, k: int) -> Spilling:
             [name for name in names if crc32(f"{k} {occasion} {name}".encode()) % 7 < out_of_seven]
         )
 
-    if k % 2:
-        # A good answer that lacks a little is the hardest to tell from one that works.
+    def most(moves: Mapping[Statement, Collection[str]]) -> dict[Statement, frozenset[str]]:
+        return {statement: some(names, "keep", 6) for statement, names in moves.items()}
+
+    if k % 3 != 2:
+        # A good answer that lacks a few loads, or a few spills, is the hardest to tell from one that works.
         good = belady_spill(program, live, k)
-        spills = {statement: some(names, "spill", 6) for statement, names in good.spills.items()}
-        loads = {statement: some(names, "load", 6) for statement, names in good.loads.items()}
-        return replace(good, spills=spills, loads=loads)
+        return replace(good, loads=most(good.loads)) if k % 3 else replace(good, spills=most(good.spills))
 
     def cover(names: Iterable[str], function: str) -> Cover:
         return Cover(some(names, f"register {function}", 4), some(names, f"memory {function}", 3))

@@ -85,6 +85,10 @@ def test_loops_that_shift_their_variables_along():
     ("text", "expected"),
     [
         ("if x < y then 1 else if x = y then 2 else 3", "cmpw"),
+        (
+            "fun j () = if x < y then 1 else 2 in if x then if x < y then 3 else j () else j ()",
+            "cmpwi cmpw cmpw",
+        ),
         ("if x % 8 = 0 then 1 else 2", "rlwinm"),
         ("let d = x - y in if d < 0 then d else 7", "subf"),
         ("let r = x % 8 in if r = 0 then 1 else r", "srawi addze slwi subf"),
