@@ -10,18 +10,17 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property, partial
+from functools import partial
 from itertools import count
 from typing import TypeAlias
 
 from oracles.relations import Verdict, compare
 from oracles.solver.allowance import STEP, Allowance, Exhausted
 from oracles.solver.asking.guessing import draws, guess
-from oracles.solver.asking.queries import NoValues, shrink, solve
+from oracles.solver.asking.queries import NoValues, shrink, solve, solve_in_integers
 from oracles.solver.asking.smtlib import Formula
-from oracles.solver.induction.alignment import STRATEGIES, Preference, Strategy
-from oracles.solver.induction.proof import induction
-from oracles.solver.induction.questions import Questions
+from oracles.solver.induction.alignment import STRATEGIES, Strategy
+from oracles.solver.induction.proof import Failure, Inductions, Simulation
 from oracles.solver.results import (
     NothingCompared,
     Proved,
@@ -44,8 +43,6 @@ from semantics.traces import Budget, Outcome, Stimulus
 _FIRST_EFFORT = 200_000
 _EFFORT_OF_A_STATEMENT = 100
 """What it costs to unroll one, in Z3's units."""
-_QUESTIONS_OF_AN_INDUCTION = 8
-"""It may cost as much as this many questions of the greatest effort."""
 _UP_TO_THE_FIRST_CALL = Budget(1_000, calls=1)
 _SPARE_STEPS, _SPARE_CALLS = 200_000, 1_000
 """How far a replay may go beyond what was unrolled."""
@@ -61,7 +58,7 @@ def prove(
     require_solver()
     with deep_recursion():
         try:
-            return Game(source, target, relation, bound, Allowance(seconds)).play()
+            return _Game(source, target, relation, bound, Allowance(seconds)).play()
         except Exhausted:
             return Undecided(f"the time limit of {seconds:g} s was met")
 
@@ -73,7 +70,7 @@ def find_counterexample(
     require_solver()
     allowance = Allowance(effort=effort)
     with deep_recursion(), suppress(Exhausted):
-        result = Game(source, target, relation, bound, allowance, proving=False).play()
+        result = _Game(source, target, relation, bound, allowance, proving=False).play()
         if isinstance(result, Refuted):
             return Sought(result, allowance.spent)
     return Sought(None, allowance.spent)
@@ -100,7 +97,7 @@ class _Attempt:
     """The interpreters did not confirm a difference. That would be a bug, and must not become a proof."""
 
 
-class Game:
+class _Game:
     def __init__(
         self,
         source: Source,
@@ -123,15 +120,14 @@ class Game:
         self._attempts: list[_Attempt] = []
         self._queue: list[tuple[int, int, _Task]] = []
         self._tickets = count()
-        self._questions = Questions(allowance)
-        self._inductions = 0
-        """How many are in the queue."""
+        self._inductions = Inductions(self._graphs, relation, allowance)
+        self._waiting_inductions = 0
 
     def play(self) -> Proved | Refuted | Undecided:
         if self._proving and any(graph.heads for graph in self._graphs):
             self._enqueue_induction(0, STRATEGIES, _FIRST_EFFORT)
         self._enqueue(0, partial(self._unroll, min(1, self._bound)))
-        while True:
+        while self._queue:
             if result := heapq.heappop(self._queue)[2]():
                 return result
             for attempt in self._attempts:
@@ -141,10 +137,9 @@ class Game:
                     return Undecided("the solver found a difference that the interpreters do not show")
                 if not attempt.unfinished:
                     return self._proved(attempt.compared)
-                if attempt.bound == self._bound and not self._inductions:
-                    return Undecided(
-                        f"no invariant was found, and a loop may run beyond the bound of {self._bound}"
-                    )
+                if attempt.bound == self._bound and not self._waiting_inductions:
+                    self._queue.clear()
+        return Undecided(f"no invariant was found, and a loop may run beyond the bound of {self._bound}")
 
     def _proved(self, compared: Term) -> Proved | NothingCompared:
         if compared == 1 or not self._proving:
@@ -160,33 +155,20 @@ class Game:
 
     def _enqueue_induction(self, turn: int, strategies: Sequence[Strategy], effort: int) -> None:
         if strategies:
-            self._inductions += 1
+            self._waiting_inductions += 1
             self._enqueue(turn, partial(self._induce, strategies, effort))
 
     def _induce(self, strategies: Sequence[Strategy], effort: int) -> Proved | NothingCompared | None:
         """Tries the first, and leaves the others for later."""
-        self._inductions -= 1
+        self._waiting_inductions -= 1
         strategy, *others = strategies
-        questions, compared = self._questions, None
-        questions.effort, questions.gave_up = effort, False
-        try:
-            with self._allowance.at_most(_QUESTIONS_OF_AN_INDUCTION * effort):
-                graphs = self._cut_at_calls if strategy.preference is Preference.ALONE else self._graphs
-                compared = induction(graphs, self._relation, strategy, questions)
-        except Exhausted:
-            self._allowance.spend()
-            questions.gave_up = True
-        if compared is not None:
-            return self._proved(compared)
+        result = self._inductions.attempt(strategy, effort)
+        if isinstance(result, Simulation):
+            return self._proved(result.compared)
         self._enqueue_induction(effort, others, effort)
-        if questions.gave_up and strategy.thorough:
+        if result is Failure.TOO_HARD:
             self._enqueue_induction(4 * effort, [strategy], 4 * effort)
         return None
-
-    @cached_property
-    def _cut_at_calls(self) -> tuple[Graph, Graph]:
-        source, target = [Graph(each, self._allowance, cut_at_calls=True) for each in self._programs]
-        return source, target
 
     def _enqueue(self, effort: int, task: _Task) -> None:
         heapq.heappush(self._queue, (effort, next(self._tickets), task))
@@ -228,6 +210,9 @@ class Game:
             return None
         formula = Formula(self._terms.any_of(conditions))
         answer = guess(formula.nodes, self._allowance) or solve(formula, effort, self._allowance)
+        if answer is NoValues.TOO_HARD and self._proving:
+            in_integers = solve_in_integers(formula, effort, self._allowance)
+            answer = in_integers if in_integers is NoValues.IMPOSSIBLE else answer
         if answer is NoValues.IMPOSSIBLE:
             self._impossible.update(conditions)
         elif answer is NoValues.TOO_HARD:

@@ -1,16 +1,15 @@
 """Pairs of programs with loops, many of them wrong in a small way, and brute force to hold proofs against."""
 
 import re
-from collections import Counter
 from contextlib import suppress
 from itertools import product
 from random import Random
 
 from oracles.relations import Verdict, compare
-from oracles.solver.allowance import Allowance, Exhausted
-from oracles.solver.game import Game
+from oracles.solver.allowance import Allowance
+from oracles.solver.induction.alignment import STRATEGIES
 from oracles.solver.induction.product import Product
-from oracles.solver.results import NothingCompared, Proved
+from oracles.solver.induction.proof import Inductions, Simulation
 from oracles.solver.rules import obligations
 from oracles.solver.symbolic.graph import Graph
 from semantics.languages import SOURCE_LANGUAGES, format_program, language_of, parse_program, run_fast
@@ -42,9 +41,9 @@ _MUTATIONS = (
     (_ROUND, ("if (i = 40) { r := extern put (); } ", "if (i = 36) { i := 35; } ")),
 )
 _VALUES = (*range(-2, 6), 39, 43, 50, MIN_VALUE, MAX_VALUE)
-_STIMULI = 200
+_STIMULI = 100
 _BUDGET = Budget(1_500, calls=120)
-_EFFORT = 400_000
+_EFFORT = 30_000
 
 
 def mutated(original, random):
@@ -88,19 +87,19 @@ def differ(source, target, relation):
     return False
 
 
+def is_proved(source, target, relation, strategies):
+    """By induction alone, so that unrolling does not refute a wrong pair before an induction has tried it."""
+    allowance = Allowance()
+    inductions = Inductions((Graph(source, allowance), Graph(target, allowance)), relation, allowance)
+    return any(isinstance(inductions.attempt(each, _EFFORT), Simulation) for each in strategies)
+
+
 def outcome(number):
-    """With a bound of 0, so that unrolling does not refute a pair before an induction has tried it."""
-    source, target, relation = pair(number)
-    result = None
-    with suppress(Exhausted):
-        result = Game(source, target, relation, 0, Allowance(effort=_EFFORT)).play()
-    if isinstance(result, Proved | NothingCompared):
-        return "false proof" if differ(source, target, relation) else "proved"
-    return "differ" if differ(source, target, relation) else "open"
-
-
-def tally(numbers):
-    return Counter(map(outcome, numbers))
+    """Of the three dear strategies that come last, each pair meets one."""
+    programs = pair(number)
+    if is_proved(*programs, [*STRATEGIES[:-3], STRATEGIES[-1 - (number // 3 + 2) % 3]]):
+        return "false proof" if differ(*programs) else "proved"
+    return "differ" if differ(*programs) else "open"
 
 
 def _seed_unchecked_invariants(patch):

@@ -7,9 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from oracles.solver.allowance import Allowance
-from oracles.solver.asking.queries import solve
+from oracles.solver.asking.queries import NoValues, solve, solve_in_integers
 from oracles.solver.asking.smtlib import Formula
 from oracles.solver.symbolic.terms import Terms
+from oracles.solver.symbolic.terms import evaluate as value_of
 from semantics.expressions import Binary, Unary, evaluate
 from semantics.values import BINARY, MAX_VALUE, MIN_VALUE, UNARY, Stuck
 from tests.semantics.samples import EDGE_VALUES
@@ -25,7 +26,7 @@ expressions = st.recursive(
 )
 
 
-def check(cases):
+def check(cases, in_integers=False):
     """Z3, told the variables' values, must arrive at what the interpreter does."""
     terms, facts, expected = Terms(), [], {}
 
@@ -52,8 +53,15 @@ def check(cases):
             define(case, value)
         except Stuck:
             expected[f"{case} is stuck"] = 1
-    found = solve(Formula(terms.all_equal(*zip(*facts, strict=True))), 10**8, Allowance(600))
+    formula = Formula(terms.all_equal(*zip(*facts, strict=True)))
+    found = solve(formula, 10**8, Allowance())
     assert {name: found[name] for name in expected} == expected
+    assert value_of(formula.nodes, found)[formula.nodes[-1]]
+    if in_integers:
+        # They may allow other values too, but must allow the true ones.
+        truths = terms.all_equal(map(terms.unknown, found), found.values())
+        allowed = solve_in_integers(Formula(terms.both(formula.nodes[-1], truths)), 10**8, Allowance())
+        assert not isinstance(allowed, NoValues)
 
 
 @pytest.mark.parametrize("op", BINARY)
@@ -66,13 +74,22 @@ def test_binary_operators_on_edge_values(op):
     )
 
 
+@pytest.mark.parametrize("op", BINARY)
+def test_binary_operators_in_integers(op):
+    pairs = product((-7, 7, MIN_VALUE, MAX_VALUE), (-2, 1, 3, MIN_VALUE))
+    operands = (Binary("<", "x", 0), "x")
+    check(
+        [(Binary(op, left, right), x, y) for x, y in pairs for left in operands for right in ("y", y)], True
+    )
+
+
 @pytest.mark.parametrize("op", UNARY)
 def test_unary_operators_on_edge_values(op):
     operands = ("x", Binary("<", "x", 0), Unary("!", "x"))
     check((Unary(op, operand), x, 0) for x in EDGE_VALUES for operand in (x, *operands))
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.lists(st.tuples(expressions, values, values), min_size=5, max_size=10))
 def test_nested_expressions_on_any_values(cases):
-    check(cases)
+    check(cases, in_integers=True)

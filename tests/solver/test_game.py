@@ -263,6 +263,11 @@ def test_a_search_gives_the_same_answer_whatever_came_before():
     assert seek(*rare) == first
 
 
+def test_a_search_ends_when_no_longer_run_is_possible():
+    assert seek("0", "while (x > 0) { x := x - (x > -5) * x; } return 0;").counterexample is None
+    assert seek("0", "if (x > 5) { while (x < 3) { } } return 0;").counterexample is None
+
+
 def test_a_search_keeps_to_its_effort():
     assert seek("x", "x + (x * 3 = 0x12345679)", effort=100).counterexample is None
     counterexample, effort = seek(*HARD, effort=50_000)

@@ -7,10 +7,8 @@ So the answers do not depend on the machine's speed or load, or on earlier queri
 from enum import Enum, auto
 
 from oracles.solver.allowance import STATEMENT, Allowance, Exhausted
-from oracles.solver.asking.guessing import guess
 from oracles.solver.asking.integers import integer_script
 from oracles.solver.asking.smtlib import Formula
-from oracles.solver.symbolic.terms import evaluate
 from oracles.solver.symbolic.unknowns import Values
 from semantics.values import wrap
 
@@ -37,10 +35,8 @@ def solve(formula: Formula, effort: int, allowance: Allowance) -> Values | NoVal
 
 
 def solve_in_integers(formula: Formula, effort: int, allowance: Allowance) -> Values | NoValues:
-    answer = _ask(formula, integer_script(formula.nodes), _INTEGERS, effort, allowance)
-    if isinstance(answer, NoValues) or evaluate(formula.nodes, answer)[formula.nodes[-1]]:
-        return answer
-    return guess(formula.nodes, allowance, near=answer) or NoValues.TOO_HARD
+    """What is impossible here is impossible, but values that are found may not satisfy the formula."""
+    return _ask(formula, integer_script(formula.nodes), _INTEGERS, effort, allowance)
 
 
 def shrink(formula: Formula, values: Values, effort: int, allowance: Allowance) -> Values:

@@ -12,7 +12,7 @@ from oracles.solver.asking.queries import NoValues
 from oracles.solver.induction.questions import Questions
 from oracles.solver.induction.segments import Stop
 from oracles.solver.symbolic.graph import Graph
-from oracles.solver.symbolic.terms import Term, evaluate, nodes_of, numbers
+from oracles.solver.symbolic.terms import Term
 from semantics.il.syntax import Block
 
 Pair: TypeAlias = tuple[Stop, Stop]
@@ -32,17 +32,16 @@ class Strategy(NamedTuple):
     preference: Preference
     depth: int
     """How many cuts one program may pass in a step."""
-    thorough: bool = True
-    """If not, it is given up as soon as equal terms do not settle it."""
+    with_z3: bool = True
 
 
 STRATEGIES = (
-    Strategy(Preference.NEAREST, 2, thorough=False),
-    Strategy(Preference.ALIKE, 3, thorough=False),
+    Strategy(Preference.NEAREST, 2, with_z3=False),
+    Strategy(Preference.ALIKE, 3, with_z3=False),
     Strategy(Preference.NEAREST, 2),
     Strategy(Preference.ALIKE, 3),
-    Strategy(Preference.ALONE, 2),
     Strategy(Preference.ALIKE, 5),
+    Strategy(Preference.ALONE, 2),
     Strategy(Preference.ALIKE, 9),
 )
 
@@ -69,19 +68,18 @@ class Aligner:
         """Those that are the best one for some state that satisfies `given`, the best first."""
         terms = self._questions.terms
         offers = sorted([pair for pair in product(source, target) if self._is_offered(*pair)], key=self._rank)
-        conditions = [terms.both(left.condition, right.condition) for left, right in offers]
-        chosen = {index for index, offer in enumerate(offers) if self._is_evident(*offer)}
-        while True:
-            covered: Term = 0
-            missing = []
-            for index, condition in enumerate(conditions):
-                if index in chosen:
-                    covered = terms.either(covered, condition)
-                missing.append(0 if index in chosen else terms.unless(condition, covered))
-            state = self._questions.ask(given, self._questions.any_of(missing))
-            if isinstance(state, NoValues):
-                return [offers[index] for index in sorted(chosen)]
-            chosen.add(numbers(missing, evaluate(nodes_of(*missing), dict(state))).index(1))
+        chosen = []
+        covered: Term = 0
+        for left, right in offers:
+            both = terms.both(left.condition, right.condition)
+            new = terms.unless(both, covered)
+            if (
+                self._is_evident(left, right)
+                or self._questions.ask_roughly(given, new) is not NoValues.IMPOSSIBLE
+            ):
+                chosen.append((left, right))
+                covered = terms.either(covered, both)
+        return chosen
 
     def _is_offered(self, left: Stop, right: Stop) -> bool:
         moving = any if self._preference is Preference.ALONE else all

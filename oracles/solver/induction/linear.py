@@ -1,41 +1,52 @@
 """The linear relations that hold of a set of vectors, modulo 2^32."""
 
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from oracles.solver.allowance import STEP, Allowance
 from semantics.values import wrap
+
+Vector: TypeAlias = dict[int, int]
+"""The components that are not 0."""
 
 
 class Span:
-    def __init__(self, size: int) -> None:
-        self.relations: dict[int, dict[int, int]] = {index: {} for index in range(size)}
+    def __init__(self, size: int, allowance: Allowance) -> None:
+        self.relations: dict[int, Vector] = {index: {} for index in range(size)}
         """For each component that others determine, their coefficients. Those others are free."""
         self._size = size
-        self._vectors: list[list[int]] = []
+        self._allowance = allowance
+        self._basis: list[Vector] = []
 
-    def add(self, vector: list[int]) -> None:
-        for index, relation in self.relations.items():
-            if wrap(vector[index] - sum([factor * vector[other] for other, factor in relation.items()])):
-                self._vectors.append(vector)
-                self._eliminate()
-                return
-
-    def _eliminate(self) -> None:
+    def add(self, vectors: Iterable[Vector]) -> None:
+        rows, self._basis = [*self._basis, *vectors], []
         self.relations = {index: {} for index in range(self._size)}
-        rests = {index: [vector[index] for vector in self._vectors] for index in range(self._size)}
-        while rests := {index: rest for index, rest in rests.items() if any(rest)}:
+        columns: dict[int, Vector] = {}
+        for row, vector in enumerate(rows):
+            for index, entry in vector.items():
+                columns.setdefault(index, {})[row] = entry
+        while columns := {index: column for index, column in columns.items() if column}:
+            self._allowance.spend(STEP * sum(map(len, columns.values())))
             # The entry with the fewest factors of 2 divides all others.
             *_, pivot, row = min(
                 (entry & -entry, abs(entry), index, row)
-                for index, rest in rests.items()
-                for row, entry in enumerate(rest)
-                if entry
+                for index, column in columns.items()
+                for row, entry in column.items()
             )
-            column = rests.pop(pivot)
-            parts = {pivot: 1} | {other: -factor for other, factor in self.relations.pop(pivot).items()}
-            for index, rest in rests.items():
-                factor, relation = _quotient(rest[row], column[row]), self.relations[index]
-                rests[index] = [wrap(entry - factor * each) for entry, each in zip(rest, column, strict=True)]
-                for other, part in parts.items():
-                    if total := wrap(relation.pop(other, 0) + factor * part):
-                        relation[other] = total
+            self._basis.append(rows[row])
+            free, parts = columns.pop(pivot), {pivot: 1}
+            _add(parts, -1, self.relations.pop(pivot))
+            for index, column in columns.items():
+                if row in column:
+                    factor = _quotient(column[row], free[row])
+                    _add(column, -factor, free)
+                    _add(self.relations[index], factor, parts)
+
+
+def _add(total: Vector, factor: int, vector: Vector) -> None:
+    for index, entry in vector.items():
+        if result := wrap(total.pop(index, 0) + factor * entry):
+            total[index] = result
 
 
 def _quotient(dividend: int, divisor: int) -> int:

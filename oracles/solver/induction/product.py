@@ -8,6 +8,7 @@ must keep the invariant there; if it does not, that is weakened, and all from th
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from random import Random
 from typing import NamedTuple, TypeAlias
@@ -160,12 +161,11 @@ class Product:
         return Arrival(path, values)
 
     def _candidates(self, cuts: Cuts, prefix: str, size: int) -> Candidates:
-        candidates = Candidates(self._terms, prefix, size)
+        candidates = Candidates(self._terms, prefix, size, self._questions.allowance, linear=self._linear)
         if not self._linear:
-            segments = self._segments(cuts, "any ", candidates.now, 2)
-            candidates.draw_on([term for segment in segments for term in segment.computed()])
-        for sample in (self._samples or {}).get(cuts, ()):
-            candidates.learn(sample)
+            segments = self._segments(cuts, "any ", candidates.conjectures.now, 2)
+            candidates.conjectures.draw_on([term for segment in segments for term in segment.computed()])
+        candidates.learn((self._samples or {}).get(cuts, ()))
         return candidates
 
     def _segments(self, cuts: Cuts, prefix: str, values: tuple[Term, ...], depth: int) -> list[Segment]:
@@ -197,18 +197,34 @@ class Product:
             self._shared_depth[move.cuts] = shared.depth
             return False
         expected, claims = self.claims(place, move.values)
-        doubted = [index for index, claim in enumerate(claims) if claim != 1]
-        if doubted and self._samples is not None:
-            hard = self._unproved(place, move, claims, doubted)
-            if hard is None:
+        given = self._terms.both(move.origin.path.condition, move.condition)
+        doubted = {index: claim for index, claim in enumerate(claims) if claim != 1}
+        facts = {index - len(expected): claim for index, claim in doubted.items() if index >= len(expected)}
+        if broken := self._broken_facts(given, facts):
+            candidates.give_up_facts(broken)
+            return False
+        slots = {index: claim for index, claim in doubted.items() if index < len(expected)}
+        missed = list(slots) if self._samples is None else []
+        for group, answer in self._unproved(self._questions.ask, given, {} if missed else slots):
+            if not isinstance(answer, NoValues):
+                candidates.learn([_sample(place, move, answer)])
                 return False
-            doubted = hard
-        slots = len(expected)
-        candidates.give_up_values({i: (move.values[i], expected[i]) for i in doubted if i < slots})
-        for index in doubted:
-            if index >= slots:
-                candidates.give_up_fact(index - slots)
-        return not doubted
+            missed += group
+        if missed:
+            candidates.give_up_values({slot: (move.values[slot], expected[slot]) for slot in missed})
+        return not missed
+
+    def _broken_facts(self, given: Term, facts: dict[int, Term]) -> list[int]:
+        """Some of those that are not shown to hold, if there are any."""
+        for group, answer in self._unproved(self._questions.ask_roughly, given, facts):
+            if isinstance(answer, NoValues):
+                return group
+            known = evaluate(nodes_of(*facts.values()), dict(answer))
+            if false := [index for index in group if not known.get(facts[index], facts[index])]:
+                return false
+            if len(group) == 1:
+                return group
+        return []
 
     def claims(self, place: Place, values: tuple[Term, ...]) -> tuple[list[Term], list[Term]]:
         """What the invariant expects the slots to be, and what must hold if it is to be true of `values`."""
@@ -217,22 +233,20 @@ class Product:
         expected, facts = anew[: len(values)], anew[len(values) :]
         return expected, [*[terms.binary("=", *pair) for pair in zip(expected, values, strict=True)], *facts]
 
-    def _unproved(self, place: Place, move: Move, claims: list[Term], doubted: list[int]) -> list[int] | None:
-        """The claims that are too hard, or `None` if one is refuted."""
-        terms, hard = self._terms, []
-        given = terms.both(move.origin.path.condition, move.condition)
-        groups = [doubted]
+    def _unproved(
+        self, ask: Callable[[Term, Term], Values | NoValues], given: Term, claims: dict[int, Term]
+    ) -> Iterator[tuple[list[int], Values | NoValues]]:
+        """By halves: groups of claims with values against them, and single claims that are too hard."""
+        groups = [list(claims)]
         while groups:
             group = groups.pop()
-            answer = self._questions.ask(given, terms.negation(terms.all_of([claims[i] for i in group])))
-            if not isinstance(answer, NoValues):
-                self.candidates[place.cuts].learn(_sample(place, move, answer))
-                return None
-            if answer is NoValues.TOO_HARD and len(group) > 1:
+            answer = ask(given, self._terms.negation(self._terms.all_of([claims[each] for each in group])))
+            if answer is NoValues.IMPOSSIBLE:
+                continue
+            if answer is not NoValues.TOO_HARD or len(group) == 1:
+                yield group, answer
+            if len(group) > 1:
                 groups += [group[len(group) // 2 :], group[: len(group) // 2]]
-            elif answer is NoValues.TOO_HARD:
-                hard += group
-        return hard
 
 
 def _sample(place: Place, move: Move, state: Values) -> Sample:

@@ -5,7 +5,13 @@ holds again. A move takes at least one step on each side (BISIM-SILENT). Where o
 measure must fall (BISIMINDEX-STUTTER, §6.2.4), so that neither can spin while the other does not.
 """
 
-from oracles.solver.induction.alignment import Aligner, Strategy
+from collections.abc import Iterator
+from enum import Enum, auto
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from oracles.solver.allowance import Allowance, Exhausted
+from oracles.solver.induction.alignment import Aligner, Preference, Strategy
 from oracles.solver.induction.product import Move, Place, Product
 from oracles.solver.induction.questions import Questions
 from oracles.solver.induction.sampling import samples_of
@@ -13,32 +19,69 @@ from oracles.solver.symbolic.graph import Graph
 from oracles.solver.symbolic.terms import Term
 from semantics.stages import Relation
 
-
-def induction(
-    graphs: tuple[Graph, Graph], relation: Relation, strategy: Strategy, questions: Questions
-) -> Term | None:
-    """If there is a proof, a condition that can hold unless the source neither returns nor calls."""
-    aligner = Aligner(graphs, strategy, questions)
-    product = Product(graphs, relation, aligner, questions)
-    if not _is_simulation(product, questions, plainly=True):
-        samples = samples_of(product, questions.allowance) if strategy.thorough else None
-        if samples is None:
-            return None
-        for linear in (True, False):
-            product = Product(graphs, relation, aligner, questions, samples, linear=linear)
-            if _is_simulation(product, questions):
-                break
-        else:
-            return None
-    return questions.terms.any_of([place.compared for place in product.places.values()])
+_QUESTIONS_OF_AN_ATTEMPT = 16
+"""It may cost as much as this many of the hardest."""
 
 
-def _is_simulation(product: Product, questions: Questions, *, plainly: bool = False) -> bool:
-    """With `plainly`, a violation that it takes Z3 to rule out is a no."""
+class Simulation(NamedTuple):
+    compared: Term
+    """If this cannot hold, the source neither returns nor calls."""
+
+
+class Failure(Enum):
+    """It says nothing about the programs."""
+
+    FINAL = auto()
+    TOO_HARD = auto()
+
+
+class Inductions:
+    """The attempts on one pair of programs."""
+
+    def __init__(self, graphs: tuple[Graph, Graph], relation: Relation, allowance: Allowance) -> None:
+        self._graphs = graphs
+        self._relation = relation
+        self._allowance = allowance
+        self._questions = Questions(allowance)
+
+    def attempt(self, strategy: Strategy, effort: int) -> Simulation | Failure:
+        """`effort` is for each question."""
+        questions = self._questions
+        questions.effort, questions.gave_up = effort if strategy.with_z3 else 0, False
+        try:
+            with self._allowance.at_most(_QUESTIONS_OF_AN_ATTEMPT * effort):
+                for product in self._products(strategy):
+                    if _is_simulation(product, questions):
+                        return Simulation(
+                            questions.terms.any_of(place.compared for place in product.places.values())
+                        )
+        except Exhausted:
+            self._allowance.spend()  # raises again if more than this attempt's share is used up
+            return Failure.TOO_HARD
+        return Failure.TOO_HARD if questions.gave_up and strategy.with_z3 else Failure.FINAL
+
+    def _products(self, strategy: Strategy) -> Iterator[Product]:
+        graphs = self._cut_at_calls if strategy.preference is Preference.ALONE else self._graphs
+        aligner = Aligner(graphs, strategy, self._questions)
+        product = partial(Product, graphs, self._relation, aligner, self._questions)
+        if not strategy.with_z3:
+            yield product()
+        elif (samples := samples_of(product(), self._allowance)) is not None:
+            yield product(samples, linear=True)
+            yield product(samples, linear=False)
+
+    @cached_property
+    def _cut_at_calls(self) -> tuple[Graph, Graph]:
+        """So that a program can wait after a call, while the other one runs a loop."""
+        source, target = [Graph(graph.program, self._allowance, cut_at_calls=True) for graph in self._graphs]
+        return source, target
+
+
+def _is_simulation(product: Product, questions: Questions) -> bool:
     terms = questions.terms
     for place in product.places.values():
         unfounded = [terms.negation(claim) for claim in product.claims(place, place.entered.values)[1]]
-        if (plainly and questions.any_of(place.violations) != 0) or not (
+        if not (
             questions.impossible(place.entered.path.condition, unfounded)
             and questions.impossible(place.path.condition, place.violations)
         ):
@@ -62,7 +105,9 @@ def _stuttering_ends(product: Product, place: Place, side: int, questions: Quest
     returns = [move for move in returns if move.origin in reached]
     return not returns or any(
         all(_falls(measure, place, move, questions) for move in returns)
-        for measure in product.candidates[place.cuts].measures(place.invariant)
+        for measure in product.candidates[place.cuts].conjectures.measures(
+            place.invariant.values, list(place.invariant.free)
+        )
     )
 
 

@@ -1,12 +1,17 @@
 """The questions of the inductions on one pair of programs. They recur, so their answers are kept."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 from oracles.solver.allowance import Allowance
 from oracles.solver.asking.guessing import guess
 from oracles.solver.asking.queries import NoValues, solve, solve_in_integers
 from oracles.solver.asking.smtlib import Formula
 from oracles.solver.symbolic.assumptions import Assumption
-from oracles.solver.symbolic.terms import Term, Terms
+from oracles.solver.symbolic.terms import Term, Terms, evaluate
 from oracles.solver.symbolic.unknowns import Values
+
+_Method: TypeAlias = Callable[[Formula, int, Allowance], Values | NoValues]
 
 
 class Questions:
@@ -14,11 +19,10 @@ class Questions:
         self.terms = Terms()
         self.allowance = allowance
         self.effort = 0
-        """For each question."""
+        """For each question. At 0, Z3 is not asked."""
         self.gave_up = False
         """More effort might have given another answer."""
-        self._answers: dict[Term, Values | NoValues] = {0: NoValues.IMPOSSIBLE, 1: {}}
-        self._too_hard_at: dict[Term, int] = {}
+        self._answers: dict[tuple[_Method, Term], tuple[Values | NoValues, int]] = {}
         self._assumptions: dict[Term, Assumption] = {}
 
     def assuming(self, *conditions: Term) -> Assumption:
@@ -27,38 +31,49 @@ class Questions:
             self._assumptions[condition] = Assumption(self.terms, condition, self.allowance)
         return self._assumptions[condition]
 
-    def any_of(self, conditions: list[Term]) -> Term:
-        return self.terms.any_of(self._plausible(conditions))
+    def ask_roughly(self, given: Term, condition: Term) -> Values | NoValues:
+        """Values under which both hold, if products and bits behave as the integers' solver pleases."""
+        both = self.terms.both(given, condition)
+        if both == 0 or self.assuming(condition).contradictory:
+            return NoValues.IMPOSSIBLE
+        if both == 1:
+            return {}
+        formula = Formula(both)
+        if guessed := guess(formula.nodes, self.allowance):
+            return guessed
+        if self.assuming(both).contradictory:
+            return NoValues.IMPOSSIBLE
+        return self._answer(solve_in_integers, formula)
 
     def ask(self, given: Term, condition: Term) -> Values | NoValues:
         """Values under which both hold."""
-        both = self.terms.both(given, condition)
-        if both not in self._answers and self._too_hard_at.get(both, 0) < self.effort:
-            answer = self._answer(both)
-            if answer is NoValues.TOO_HARD:
-                self._too_hard_at[both] = self.effort
-            else:
-                self._answers[both] = answer
-        self.gave_up |= both not in self._answers
-        return self._answers.get(both, NoValues.TOO_HARD)
+        gave_up, answer = self.gave_up, self.ask_roughly(given, condition)
+        if answer is NoValues.IMPOSSIBLE or (both := self.terms.both(given, condition)) == 1:
+            return answer
+        formula = Formula(both)
+        if not isinstance(answer, NoValues):
+            if evaluate(formula.nodes, dict(answer))[both]:
+                return answer
+            if guessed := guess(formula.nodes, self.allowance, near=answer):
+                return guessed
+        self.gave_up = gave_up
+        return self._answer(solve, formula)
 
     def impossible(self, given: Term, conditions: list[Term]) -> bool:
         """Is it shown that none of the conditions can hold together with `given`?"""
-        rest, gave_up = self._plausible(conditions), self.gave_up
-        answer = self.ask(given, self.terms.any_of(rest))
+        rest = [each for each in dict.fromkeys(conditions) if not self.assuming(each).contradictory]
+        gave_up, answer = self.gave_up, self.ask(given, self.terms.any_of(rest))
         if answer is NoValues.TOO_HARD and len(rest) > 1:
             self.gave_up = gave_up
             return all(self.ask(given, each) is NoValues.IMPOSSIBLE for each in rest)
         return answer is NoValues.IMPOSSIBLE
 
-    def _plausible(self, conditions: list[Term]) -> list[Term]:
-        return [each for each in dict.fromkeys(conditions) if not self.assuming(each).contradictory]
-
-    def _answer(self, condition: Term) -> Values | NoValues:
-        formula = Formula(condition)
-        if guessed := guess(formula.nodes, self.allowance):
-            return guessed
-        if self.assuming(condition).contradictory:
-            return NoValues.IMPOSSIBLE
-        answer = solve_in_integers(formula, self.effort // 4, self.allowance)
-        return solve(formula, self.effort, self.allowance) if answer is NoValues.TOO_HARD else answer
+    def _answer(self, method: _Method, formula: Formula) -> Values | NoValues:
+        key = (method, formula.nodes[-1])
+        answer, effort = self._answers.get(key, (NoValues.TOO_HARD, 0))
+        if answer is NoValues.TOO_HARD and effort < self.effort:
+            answer = method(formula, self.effort, self.allowance)
+            self.allowance.spend()  # or an answer that the allowance cut short would be kept
+            self._answers[key] = answer, self.effort
+        self.gave_up |= answer is NoValues.TOO_HARD
+        return answer

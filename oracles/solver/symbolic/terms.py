@@ -117,6 +117,8 @@ class Terms:
                 return other
             case (("<<" | ">>" | ">>>"), _, 0):
                 return left
+            case "/", _, int(divisor) if MIN_VALUE < divisor < -1:
+                return self.unary("-", self.binary("/", left, -divisor))
             case "<<", _, int(distance) if 0 < distance < 32:
                 return self.binary("*", wrap(1 << distance), left)
             case "&", 0, _:
