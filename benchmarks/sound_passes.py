@@ -13,7 +13,13 @@ def main():
     programs = int(sys.argv[1]) if len(sys.argv) > 1 else 2000
     for function, anchors in SOUND.items():
         for seed, anchor in enumerate(anchors.split()):
-            result = cotrace.fuzz(cotrace.Pass(function, after=anchor), programs=programs, seed=seed)
+            result = cotrace.fuzz(
+                cotrace.Pass(function, after=anchor),
+                programs=programs,
+                seed=seed,
+                all_phases=True,
+                search="plain",
+            )
             found = [finding.reproduce for finding in result.findings]
             print(
                 f"{function.__name__:24} after {anchor:16} {result.programs:6} programs, findings: {found}",

@@ -15,6 +15,7 @@ from pathlib import Path
 from statistics import median
 
 COTRACE = str(Path(sys.executable).with_name("cotrace"))
+SMALL_PASS = f"{Path(__file__).resolve().parents[1] / 'examples' / 'fold.py'}:fixed"
 CSMITH = (
     "csmith --max-funcs 1 --no-arrays --no-pointers --no-structs --no-unions --no-longlong --no-volatiles"
     " --max-block-depth 3"
@@ -51,11 +52,11 @@ def csmith_rate(seconds):
     return checked / spent, checked / (time.monotonic() - beginning)
 
 
-def cotrace_rate(seconds, workers):
+def cotrace_rate(seconds, workers, *flags):
     """By the clock outside the process, so start-up counts."""
     started = time.monotonic()
     command = [COTRACE, "fuzz", "--seconds", str(seconds), "--seed", "1", "-n", str(workers), "--json"]
-    result = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    result = json.loads(subprocess.run([*command, *flags], capture_output=True, check=True).stdout)
     return result["programs"] / (time.monotonic() - started), result
 
 
@@ -74,11 +75,15 @@ def main():
     cores = sorted(os.sched_getaffinity(0))
     os.sched_setaffinity(0, cores[:1])
     usual, with_timeouts = csmith_rate(seconds)
-    one, result = cotrace_rate(seconds, 1)
     print(f"Csmith, GCC -O0 and -O2, QEMU: {usual:6.1f} programs/s")
     print(f"    with its time-outs counted: {with_timeouts:5.1f} programs/s")
-    print(f"cotrace, one core:             {one:6.1f} programs/s, {one / usual:.1f} times that")
-    print(f"    {result['mean_statements']} statements on average, {result['conclusive']:.1%} conclusive")
+    for name, flags in {
+        "a small pass": ("--pass", SMALL_PASS, "--search", "plain"),
+        "every phase": (),
+    }.items():
+        one, result = cotrace_rate(seconds, 1, *flags)
+        print(f"cotrace, {name + ':':22}{one:6.1f} programs/s, {one / usual:.1f} times that")
+        print(f"    {result['mean_statements']} statements on average, {result['conclusive']:.1%} conclusive")
     os.sched_setaffinity(0, cores[:2])
     two, _ = cotrace_rate(seconds, 2)
     print(f"cotrace, two workers:          {two:6.1f} programs/s, {two / one:.2f} times one")
