@@ -151,6 +151,7 @@ class _Game:
                 return Proved()
         effort = max(_FIRST_EFFORT, 2 * self._allowance.spent)
         vacuous = compared == 0 or solve(Formula(compared), effort, self._allowance) is NoValues.IMPOSSIBLE
+        self._allowance.spend()  # an answer that the clock cut short must not count
         return NothingCompared() if vacuous else Proved()
 
     def _enqueue_induction(self, turn: int, strategies: Sequence[Strategy], effort: int) -> None:

@@ -1,4 +1,4 @@
 """Proofs for loops of any length. Start at `proof`.
 
-Only `proof`, `product` and `segments` are trusted. What the other modules propose is checked there.
+`alignment`, `conjectures`, `invariants`, `linear` and `sampling` only propose; `product` and `proof` check.
 """
