@@ -20,8 +20,7 @@ BATCH_SIZE = 16
 HUGE_EVERY, FIRST_HUGE = 1_500, 300
 """A huge program costs as much as some forty others."""
 _DRAW_BYTES = 128
-_DRAWS_IN_A_TEST_CASE = 32
-"""The engine gives up on a test case of over 8 KiB, so a very large program takes several."""
+_LARGEST = 256**_DRAW_BYTES - 1
 
 
 class _Provider(HypothesisProvider):
@@ -56,9 +55,9 @@ def draw_case(
 
 
 def _draws(random: Random) -> Iterator[bytes]:
+    """Nothing will shrink them, so the engine need not record them, and then sets no limit on their size."""
+    data = ConjectureData(random=random, provider=_Provider)
     while True:
-        data = ConjectureData(random=random, provider=_Provider)
-        for _ in range(_DRAWS_IN_A_TEST_CASE):
-            # As one integer it costs a twentieth, but some versions of Hypothesis favour short ones.
-            drawn = data.draw_integer(0, 256**_DRAW_BYTES - 1).to_bytes(_DRAW_BYTES)
-            yield drawn if any(drawn[:4]) else data.draw_bytes(_DRAW_BYTES, _DRAW_BYTES)
+        # As one integer it costs a twentieth, but some versions of Hypothesis favour short ones.
+        drawn = data.draw_integer(0, _LARGEST, observe=False).to_bytes(_DRAW_BYTES)
+        yield drawn if any(drawn[:4]) else data.draw_bytes(_DRAW_BYTES, _DRAW_BYTES, observe=False)

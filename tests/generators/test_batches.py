@@ -72,8 +72,8 @@ def test_batches_and_seeds_do_not_overlap(sample):
 
 
 def test_the_engine_decides(monkeypatch):
-    monkeypatch.setattr(ConjectureData, "draw_integer", lambda *_: 0)
-    monkeypatch.setattr(ConjectureData, "draw_bytes", lambda _, size, __: bytes(size))
+    monkeypatch.setattr(ConjectureData, "draw_integer", lambda *_, **__: 0)
+    monkeypatch.setattr(ConjectureData, "draw_bytes", lambda _, size, *__, **___: bytes(size))
     assert len({text for text, _ in _texts(draw_cases(0, 0))}) == 1
 
 

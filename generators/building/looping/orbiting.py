@@ -18,6 +18,8 @@ from semantics.expressions import Binary, Expr, Unary, bottom_up, substitute
 from semantics.il.syntax import Return
 from semantics.values import COMPARISONS
 
+_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+
 
 def orbit_loop(place: Place, limit: int, context: Context) -> bool:
     draft, choices = place.draft, place.choices
@@ -144,6 +146,3 @@ def _opposite(test: Expr) -> Expr:
     if type(test) is Binary and test.op in _OPPOSITES:
         return Binary(_OPPOSITES[test.op], test.left, test.right)
     return test.operand if type(test) is Unary and test.op == "!" else Unary("!", test)
-
-
-_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}

@@ -80,8 +80,9 @@ class _Course(NamedTuple):
         now = numbers.copy()
         with suppress(Stuck):
             for done in range(self.most + 1):
-                if not all(evaluate(test, now) for test in self.tests):
-                    return done
+                for test in self.tests:
+                    if not evaluate(test, now):
+                        return done
                 now["i"] = evaluate(self.step, now)
         return None
 
@@ -189,7 +190,7 @@ def _written(place: Place, course: _Course, base: _Numbers) -> Orbit:
     runs = [base, variant(), variant()]
     if may_run_away and "n" in unknown and Feature.CALL in draft.swarm.allowed:
         runs[1] = base | {"n": MAX_VALUE if values[1] > values[0] else MIN_VALUE}
-    runs = choices.shuffled(runs)
+    distinct, runs = [base, *[run for run in runs if run is not base]], choices.shuffled(runs)
 
     def operand(letter: str) -> Expr:
         """An input that nothing assigns, since no scope offers it; or something computed from one."""
@@ -207,7 +208,7 @@ def _written(place: Place, course: _Course, base: _Numbers) -> Orbit:
     if type(test) is Unary and test.operand == Binary("=", name, 0) and choices.chance(0.7):
         test = name
     other_start = choices.pick(values) if choices.chance(0.5) else _near(choices, values)
-    fits = all(course.rounds(run | {"i": other_start}) is not None for run in runs)
+    fits = all(course.rounds(run | {"i": other_start}) is not None for run in distinct)
     bounds = (0, 0, start, start, meanings["n"], other_start, _near(choices, values), _near(choices, values))
     subjects = (name, name, name, name, step, Binary(choices.pick("+-*"), name, choices.pick((1, 2, 8))))
     own = [test, *[substitute(test, {name: step})] * 2, *second]
@@ -219,5 +220,5 @@ def _written(place: Place, course: _Course, base: _Numbers) -> Orbit:
         other_start if fits else None,
         second[0] if second else None,
         tuple([choices.pick(own) if choices.chance(0.2) else probe for probe in probes]),
-        any(course.rounds(run) is None for run in runs),
+        any(course.rounds(run) is None for run in distinct if run is not base),
     )

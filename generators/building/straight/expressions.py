@@ -57,36 +57,30 @@ def _mask(choices: Choices, bound: dict[str, Expr]) -> int:
     return draw_mask(choices) if choices.chance(0.7) else draw_number(choices)
 
 
-def instance(place: Place, idiom: Expr, bound: dict[str, Expr]) -> Expr:
-    """The idiom with its letters filled in, beginning with those in `bound`."""
+def _letter(place: Place, name: str, bound: dict[str, Expr]) -> Expr:
     choices = place.choices
-    comparisons: dict[str, str] = {}
+    if name in "xyz":
+        return other_variable(place, bound.get("x", 0))
+    if name in "cd":
+        first = bound.get("c")
+        return draw_related(choices, first) if type(first) is int and choices.chance(0.4) else constant(place)
+    if name in "pq":
+        return choices.pick(POWERS_OF_TWO[:4] if choices.chance(0.3) else POWERS_OF_TWO)
+    if name in "kl":
+        return _distance(choices, bound.get("k"))
+    return _mask(choices, bound) if name in "mn" else choices.pick(_FACTORS)
 
-    def letter(name: str) -> Expr:
-        if name in "xyz":
-            return other_variable(place, bound.get("x", 0))
-        if name in "cd":
-            first = bound.get("c")
-            if type(first) is int and choices.chance(0.4):
-                return draw_related(choices, first)
-            return constant(place)
-        if name in "pq":
-            return choices.pick(POWERS_OF_TWO[:4] if choices.chance(0.3) else POWERS_OF_TWO)
-        if name in "kl":
-            return _distance(choices, bound.get("k"))
-        return _mask(choices, bound) if name in "mn" else choices.pick(_FACTORS)
 
-    def fill(expr: Expr) -> Expr:
-        if type(expr) is str:
-            return bound[expr] if expr in bound else bound.setdefault(expr, letter(expr))
-        if type(expr) is Binary:
-            op = expr.op
-            if op in ("<", ">"):
-                op = comparisons.setdefault(op, choices.pick(COMPARISONS))
-            return Binary(op, fill(expr.left), fill(expr.right))
-        return Unary(expr.op, fill(expr.operand)) if type(expr) is Unary else expr
-
-    return fill(idiom)
+def instance(place: Place, idiom: Expr, bound: dict[str, Expr]) -> Expr:
+    """The idiom with its letters and comparisons filled in. `bound` has those that are settled."""
+    if type(idiom) is str:
+        return bound[idiom] if idiom in bound else bound.setdefault(idiom, _letter(place, idiom, bound))
+    if type(idiom) is Binary:
+        op = idiom.op
+        if op in ("<", ">"):
+            op = str(bound.setdefault(op, place.choices.pick(COMPARISONS)))
+        return Binary(op, instance(place, idiom.left, bound), instance(place, idiom.right, bound))
+    return Unary(idiom.op, instance(place, idiom.operand, bound)) if type(idiom) is Unary else idiom
 
 
 def comparison(place: Place, op: str, left: Expr) -> Binary:
