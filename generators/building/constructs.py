@@ -1,6 +1,6 @@
 """The table of constructs, and the start of a program."""
 
-from generators.building.branching.conditionals import diamond, far_branch, fork, guarded, twins
+from generators.building.branching.conditionals import diamond, fork, guarded, twins
 from generators.building.branching.exits import early_exit, give_result, run_off
 from generators.building.branching.selections import selection
 from generators.building.branching.switches import switch
@@ -8,6 +8,7 @@ from generators.building.draft import Draft, Place, Scope
 from generators.building.features import Feature
 from generators.building.filling import Construct, Context, fill_to
 from generators.building.looping.endless import endless_loop, idle_loop
+from generators.building.looping.far import far_branch
 from generators.building.looping.groups import group
 from generators.building.looping.loops import loop
 from generators.building.looping.orbiting import orbit_loop

@@ -130,9 +130,12 @@ def test_hints_reach_the_allocator(sample):
 
 def test_a_huge_program_comes_only_on_request_and_outgrows_16_bit_offsets():
     assert Feature.HUGE not in draw_case(0, FIRST_HUGE).features | draw_case(0, 0, huge=True).features
-    code = cotrace.show(cotrace.stages(draw_case(0, FIRST_HUGE, huge=True).program)["ppc"].program)
-    assert "stwux" in code
-    lines = [line.strip() for line in code.splitlines()]
-    labels = {line[:-1]: number for number, line in enumerate(lines) if line.endswith(":")}
-    jumps = [(number, re.fullmatch(r"b\w*\s+(\S+)", line)) for number, line in enumerate(lines)]
-    assert max(abs(labels[jump[1]] - number) for number, jump in jumps if jump and jump[1] in labels) > 8192
+    distances = []
+    for seed in range(6):
+        code = cotrace.show(cotrace.stages(draw_case(seed, FIRST_HUGE, huge=True).program)["ppc"].program)
+        assert "stwux" in code
+        lines = [line.strip() for line in code.splitlines()]
+        labels = {line[:-1]: number for number, line in enumerate(lines) if line.endswith(":")}
+        jumps = [(number, re.fullmatch(r"b\w*\s+(\S+)", line)) for number, line in enumerate(lines)]
+        distances += [labels[jump[1]] - number for number, jump in jumps if jump and jump[1] in labels]
+    assert min(distances) < -8192 and max(distances) > 8192

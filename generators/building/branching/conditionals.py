@@ -16,15 +16,11 @@ from generators.building.filling import (
     share,
 )
 from generators.building.labels import new_label
-from generators.building.straight.expressions import constant, instance, lookalike, variable
+from generators.building.straight.expressions import instance, lookalike
 from generators.building.straight.hazards import draw_hazard, exposed_to, hopeless, risk
-from generators.building.straight.statements import add_statements
-from generators.building.straight.variables import around, bind, call, temporary
+from generators.building.straight.variables import bind, temporary
 from semantics.expressions import Binary, Expr, Unary, variables
 from semantics.il.syntax import Apply, Call, Fun, Let
-from semantics.values import COMPARISONS
-
-_WORDS_IN_32_KIB = 8192
 
 _ArmWriter = Callable[[Arm, Arm, Context], None]
 
@@ -123,28 +119,3 @@ def fork(place: Place, limit: int, context: Context) -> bool:
     for arm in branch(place, draw_condition(place)):
         fill(arm(), left // 2 - 1, context)
     return True
-
-
-def far_branch(place: Place, limit: int, context: Context) -> bool:
-    """An arm that 16-bit offsets reach past neither in the code nor in the frame.
-
-    Each argument of its call is an instruction and a word of stack, and costs far less than a statement.
-    """
-    choices = place.choices
-    place.draft.note(Feature.HUGE)
-    add_statements(place)
-
-    def write(then: Arm, otherwise: Arm, inner: Context) -> None:
-        for arm, is_huge in zip((then, otherwise), choices.shuffled((True, False)), strict=True):
-            inside = arm()
-            if is_huge:
-                period: list[Expr] = [
-                    constant(inside),
-                    *[variable(inside) for _ in range(choices.between(10, 30))],
-                ]
-                count = _WORDS_IN_32_KIB + choices.between(9, 200)
-                inside.observe_later(call(inside, [period[index % len(period)] for index in range(count)]))
-            fill(inside, choices.between(0, 3), inner)
-
-    subject = around(place, bound := choices.between(-9, 9))
-    return with_join(place, Binary(choices.pick(COMPARISONS), subject, bound), write, limit, context)
