@@ -88,6 +88,12 @@ def test_a_loop_with_two_entries():
     assert not by_induction(text.format("i >= 0", -5), text.format(1, -5), REFINEMENT)
 
 
+def test_a_loop_with_two_entries_is_cut_alike_whichever_comes_first():
+    loop = """fun f (i, s) = g (i + 1, s * s + i) and g (i, s) = if i < n then f (i, s / i) else s in """
+    source, target = loop + "if !c then f (a, b) else g (b, a)", loop + "if c then g (b, a) else f (a, b)"
+    assert mutants.is_proved(program(source), program(target), EQUIVALENCE, STRATEGIES[:1])
+
+
 @pytest.mark.parametrize("source", ["while (1) { x := x + 1; }", counted(ROUND, after="return s / 0;")])
 def test_a_loop_that_leads_to_nothing_proves_nothing(source):
     assert play(source, source) == NothingCompared()

@@ -1,7 +1,9 @@
 """What every symbolic run of one program needs to know of it."""
 
+from math import inf
+
 from oracles.solver.allowance import Allowance
-from oracles.solver.symbolic.loops import Loop, Schedule, schedule
+from oracles.solver.symbolic.loops import Loop, schedule
 from oracles.solver.symbolic.lowering import imperative
 from oracles.solver.symbolic.terms import Term, Terms
 from oracles.solver.symbolic.unknowns import input_name
@@ -21,17 +23,22 @@ class Graph:
         self.position: dict[Block, int] = {}
         """Only a jump to the head of a loop goes back in this order."""
         self.heads: list[Block] = []
+        """Every entry of a loop counts, since the one that the schedule starts at is a matter of chance."""
         self.after: dict[Call, Block] = {}
         """With `cut_at_calls`, what follows each call in its block, as a block of its own."""
-        pending: Schedule = self.schedule[::-1]
+        pending: list[tuple[Block | Loop, Block]] = [
+            (part, self.program.body) for part in self.schedule[::-1]
+        ]
         while pending:
-            part = pending.pop()
+            part, enclosing = pending.pop()
+            block = part.head if isinstance(part, Loop) else part
+            for piece in (block, *(self._cut(block, allowance) if cut_at_calls else ())):
+                self.position[piece] = len(self.position)
             if isinstance(part, Loop):
-                self.heads.append(part.head)
-                pending += [*part.body[::-1], part.head]
-            else:
-                for block in (part, *(self._cut(part, allowance) if cut_at_calls else ())):
-                    self.position[block] = len(self.position)
+                pending += [(inner, block) for inner in part.body[::-1]]
+            origins = [self.position.get(each, inf) for each in self.program.flow.predecessors[block]]
+            if isinstance(part, Loop) or min(origins, default=inf) < self.position[enclosing]:
+                self.heads.append(block)
         self.cuts = {*self.heads, *self.after.values()}
 
     def initial_values(self, terms: Terms) -> tuple[Term, ...]:
