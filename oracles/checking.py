@@ -8,19 +8,22 @@ import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import lru_cache
 from pathlib import Path
 
 from oracles.judgments.rejection import Rejection
-from oracles.judgments.table import ABOUT_OUTPUT, VALIDATORS, Translation
+from oracles.judgments.table import ABOUT_OUTPUT, VALIDATORS, Translation, decides
 from oracles.relations import Verdict
 from oracles.running import Runner, confirm, hold_against, overruled
 from semantics.languages import AnyProgram, language_of
 from semantics.machine_code import MachineCode
-from semantics.stages import Judgment, Options, Phase, Stage
+from semantics.stages import Judgment, Options, Phase, Relation, Stage
 from semantics.text.errors import InputError
 from semantics.traces import Budget, Outcome, Stimulus, Trace
 
 SOURCE = "source"
+_LONG_RUN = 100
+"""A run of more steps passes over the phases that validators have decided, and checks them all at once."""
 
 
 class Kind(StrEnum):
@@ -53,6 +56,9 @@ class Failure:
     """Of the phase's input and its output, if they differ."""
     place: str = ""
     """For a crash, what tells it from another: the exception, and where it was raised."""
+
+
+_decides = lru_cache(maxsize=256)(decides)
 
 
 def trace_failure(phase: str, reason: str, stimulus: Stimulus, traces: tuple[Trace, Trace]) -> Failure:
@@ -88,6 +94,18 @@ def _pass_on_lack_of_memory(error: Exception) -> None:
         raise MemoryError from error
 
 
+@dataclass
+class _Run:
+    """One stimulus on its way through the stages."""
+
+    stimulus: Stimulus
+    runner: Runner
+    """The last stage that it ran on."""
+    trace: Trace
+    passed_over: list[tuple[Phase, Runner]] = field(default_factory=list)
+    """The stages since then."""
+
+
 class Checker:
     def __init__(
         self,
@@ -111,10 +129,13 @@ class Checker:
         """The phases in `after` run first, unchecked."""
         self._stage, self._runner = Stage(source), Runner(source)
         self._established: set[Judgment] = set()
+        self._runs: list[_Run] = []
         self._result = Checked([(SOURCE, source)], [])
         for index, phase in enumerate((*after, *phases)):
             try:
                 self._result.failure = self._advance(phase, checking=index >= len(after))
+                if index + 1 == len(after) + len(phases):
+                    self._result.failure = self._result.failure or self._catch_up()
             except MemoryError as error:
                 cause = f"{phase.name}: out of memory{': ' * bool(str(error))}{error}"
                 self._result.doubts = dict.fromkeys(range(len(self._stimuli)), cause)
@@ -122,6 +143,7 @@ class Checker:
                 break
             if self._result.failure:
                 break
+        self._result.traces = [run.trace for run in self._runs]
         return self._result
 
     def _advance(self, phase: Phase, *, checking: bool) -> Failure | None:
@@ -146,7 +168,10 @@ class Checker:
         self._announce(phase.name, True)
         invalid = self._validate(phase, before, after)
         try:
-            different = None if after.program is before.program else self._compare(phase, after.program)
+            changed = after.program is not before.program
+            different = (
+                self._compare(phase, after.program, not invalid and _decides(phase)) if changed else None
+            )
         except InputError:
             raise
         except Exception as error:
@@ -154,9 +179,9 @@ class Checker:
             different = self._failure(
                 phase, Kind.INVALID, f"the output cannot be run: {describe_exception(error)}"
             )
-        if invalid and different:
+        if invalid and different and different.phase == phase.name:
             return replace(invalid, stimulus=different.stimulus, traces=different.traces)
-        return invalid or different
+        return different or invalid
 
     def _failure(self, phase: Phase, kind: Kind, message: str) -> Failure:
         return Failure(phase.name, kind, message, self._stimuli[0])
@@ -185,33 +210,64 @@ class Checker:
                 self._established.add(judgment)
         return None
 
-    def _compare(self, phase: Phase, program: AnyProgram) -> Failure | None:
+    def _compare(self, phase: Phase, program: AnyProgram, decided: bool) -> Failure | None:
         source, target = self._runner, self._runner_for(program)
-        if not self._result.traces:
-            self._result.traces = [source.run(stimulus, Budget(self._fuel)) for stimulus in self._stimuli]
+        self._runner, budget = target, Budget(self._fuel)
+        self._runs = self._runs or [_Run(each, source, source.run(each, budget)) for each in self._stimuli]
+        if not decided and (earlier := self._catch_up()):
+            return earlier
         if isinstance(program, MachineCode) and isinstance(program.content, str):
             try:
                 _ = target.image
             except InputError as error:
                 return self._failure(phase, Kind.FAULT, f"the output does not assemble: {error}")
-        traces = []
-        for index, (stimulus, expected) in enumerate(zip(self._stimuli, self._result.traces, strict=True)):
-            if len(self._stimuli) > 1:  # they share the junks out, and one that is left alone has both
+        for index, run in enumerate(self._runs):
+            if len(self._runs) > 1:  # they share the junks out, and one that is left alone has both
                 target.junks = (index % 2,)
-            trace, comparison = hold_against(
-                source, expected, target, stimulus, phase.relation, self._fuel, may_be_slow=self._may_be_slow
-            )
-            if comparison.verdict is Verdict.FAIL and self._confirm:
-                fast = (expected, trace)
-                expected, trace, comparison = confirm(
-                    source, target, stimulus, phase.relation, self._fuel, fast
+            if decided and run.trace.steps > _LONG_RUN:
+                run.passed_over.append((phase, target))
+            elif failure := self._hold(index, phase, target):
+                return failure
+        return None
+
+    def _catch_up(self) -> Failure | None:
+        """Runs the latest stage that was passed over, and the others only if that one differs."""
+        for index, run in enumerate(self._runs):
+            stages, run.passed_over = run.passed_over, []
+            if len(stages) > 1:
+                relation = Relation.EQUIVALENCE
+                if any(phase.relation is Relation.REFINEMENT for phase, _ in stages):
+                    relation = Relation.REFINEMENT
+                last = stages[-1][1]
+                trace, comparison = hold_against(
+                    run.runner, run.trace, last, run.stimulus, relation, self._fuel, may_be_slow=True
                 )
-                if complaint := overruled(fast, (expected, trace)):
-                    self._result.errors.append(f"after {phase.name}, {complaint}")
-            if comparison.verdict is Verdict.FAIL:
-                return trace_failure(phase.name, comparison.reason, stimulus, (expected, trace))
-            if comparison.verdict is Verdict.INCONCLUSIVE:
-                self._result.doubts.setdefault(index, f"{phase.name}: {comparison.reason}")
-            traces.append(trace)
-        self._runner, self._result.traces = target, traces
+                cut_off = (
+                    comparison.verdict is Verdict.INCONCLUSIVE and run.trace.outcome is Outcome.OUT_OF_FUEL
+                )
+                if cut_off:
+                    self._result.doubts.setdefault(index, f"{stages[0][0].name}: {comparison.reason}")
+                if cut_off or comparison.verdict is Verdict.PASS:
+                    run.runner, run.trace, stages = last, trace, []
+            for phase, runner in stages:
+                if failure := self._hold(index, phase, runner):
+                    return failure
+        return None
+
+    def _hold(self, index: int, phase: Phase, target: Runner) -> Failure | None:
+        run = self._runs[index]
+        source, expected, stimulus, relation = run.runner, run.trace, run.stimulus, phase.relation
+        trace, comparison = hold_against(
+            source, expected, target, stimulus, relation, self._fuel, may_be_slow=self._may_be_slow
+        )
+        if comparison.verdict is Verdict.FAIL and self._confirm:
+            fast = (expected, trace)
+            expected, trace, comparison = confirm(source, target, stimulus, relation, self._fuel, fast)
+            if complaint := overruled(fast, (expected, trace)):
+                self._result.errors.append(f"after {phase.name}, {complaint}")
+        if comparison.verdict is Verdict.FAIL:
+            return trace_failure(phase.name, comparison.reason, stimulus, (expected, trace))
+        if comparison.verdict is Verdict.INCONCLUSIVE:
+            self._result.doubts.setdefault(index, f"{phase.name}: {comparison.reason}")
+        run.runner, run.trace = target, trace
         return None

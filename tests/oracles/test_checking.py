@@ -6,7 +6,7 @@ import pytest
 
 import cotrace
 from compiler.pipeline import phases_for
-from oracles import running
+from oracles import checking, running
 from oracles.checking import Checker
 from semantics.languages import format_program, language_of, parse_program
 from semantics.stages import Options, Stage
@@ -100,3 +100,11 @@ def test_a_difference_that_the_reference_does_not_show_is_our_own_bug_and_loud(m
     ):
         assert (result.verdict, result.findings) == ("inconclusive", [])
         assert "after linear, the fast evaluator disagrees with the reference" in result.errors[0]
+
+
+@pytest.mark.parametrize("name", ["resolve", "copy-prop", "assign", "linear"])
+def test_a_long_run_still_names_the_phase_that_a_broken_validator_lets_through(name, monkeypatch):
+    monkeypatch.setattr(checking, "VALIDATORS", dict.fromkeys(checking.VALIDATORS, lambda translation: None))
+    monkeypatch.setitem(globals(), "STIMULI", [Stimulus({"n": 100}, (4, 5))])
+    failure = check_with(name, edit("* 3", "* 4"))
+    assert (failure.phase, failure.kind) == (name, "wrong-trace")
