@@ -224,12 +224,13 @@ class Exploration:
             [run for run in self._open_runs() if magnitude(run.stimulus) > _SMALL],
             key=lambda run: (run.sides_cut_off, run not in plain, -magnitude(run.stimulus)),
         )
-        limit, attempts = self._spent + 2 * fuel, Counter[frozenset[Branch]]()
+        limit, attempts, share = self._spent + 5 * fuel // 2, Counter[frozenset[Branch]](), fuel
         for run in ladders:
-            if attempts[path := frozenset(run.branches)] < _RETRIES and self._spent <= limit:
-                attempts[path] += 1
-                if climb(run.stimulus, steps_of, min(self._short_fuel, fuel), fuel) > fuel // 2:
-                    attempts[path], fuel = _RETRIES, max(fuel // 4, min(fuel, 4 * self._short_fuel))
+            # In nested loops one path serves several inputs, so each input that is long by itself is climbed.
+            if self._spent <= limit and (run in plain or attempts[frozenset(run.branches)] < _RETRIES):
+                at_the_top = climb(run.stimulus, steps_of, min(self._short_fuel, share), share) > share // 2
+                attempts[frozenset(run.branches)] += _RETRIES if at_the_top else 1
+                share = max(fuel // 4, min(fuel, 4 * self._short_fuel)) if at_the_top else share
 
     def _large_stimuli(self) -> Iterator[Stimulus]:
         """So that a loop which an input bounds is cut off at least once, whatever was drawn."""

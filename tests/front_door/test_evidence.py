@@ -10,6 +10,8 @@ GAUSS = "if n > 0 then n * (n + 1) / 2 else 0"
 COUNT = "s := 0; while (n > 0) { s := s + 1; n := n - 1; } return s;"
 UP_TO = "i := 0; while (i < n) { i := i + 1; } return i;"
 MAXIMUM = "if n > 0 then n else 0"
+NESTED = "s := 0; i := 0; while (i < n) { j := 0; while (j < m) { s := s + i; j := j + 1; } i := i + 1; }"
+NESTED += " return s;"
 LONG = "s := 0; i := 0; while (i < 3000) { s := s + i; i := i + 1; } "
 
 
@@ -40,6 +42,7 @@ def test_a_sum_differs_from_a_closed_form_that_overflows():
             SUM.replace("n > 0", "n > m").replace("s + n", "s + 500000"),
             "if n > m then (n - m) * 1000000 / 2 else 0",
         ),
+        (NESTED, NESTED.replace("s + i", "s + i * 25000000 / 25000000")),
         (LONG + "if (x < 0) { x := -x; } return s + x;", LONG + "return s + x;"),
         (LONG + "if (x = 77) { x := 0; } return s + x;", LONG + "return s + x;"),
     ],
