@@ -57,9 +57,8 @@ def main():
             sys.exit(ran.stderr.decode())
         result = json.loads(ran.stdout)
         count, sizes = result["programs"], [finding["statements"] for finding in result["findings"]]
-        print(
-            f"{command:26} {count:8} {seconds:8.1f} {count / seconds:8.0f} {1000 * used / count:7.1f}  {sizes}"
-        )
+        speed, milliseconds = count / seconds, 1000 * used / count
+        print(f"{command:26} {count:8} {seconds:8.1f} {speed:8.0f} {milliseconds:7.1f}  {sizes}")
 
 
 if __name__ == "__main__":

@@ -70,11 +70,10 @@ class CChecker:
 
     def confirm(self, suspicion: Miss, runs: Runs, timeout: float) -> Miss | None:
         """The failure alone, or else in its batch, unless the batch only went past a limit."""
-        if alone := self._try([suspicion.version], timeout, True)[0]:
-            return alone
-        if suspicion.is_in_company and not suspicion.is_at_a_limit:
-            return suspicion
-        return self.check(suspicion.version.program, runs, timeout, True)
+        if suspicion.is_at_a_limit:
+            return self.check(suspicion.version.program, runs, timeout, True)
+        alone = self._try([suspicion.version], timeout, True)[0]
+        return alone or (suspicion if suspicion.is_in_company else None)
 
     def machine_code(self, version: Version, timeout: float) -> MachineCode | None:
         try:

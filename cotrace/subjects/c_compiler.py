@@ -24,17 +24,17 @@ from semantics.expressions import Binary, Unary
 from semantics.languages import Language, Source, run_fast, run_reference
 from semantics.text.errors import InputError
 from semantics.traces import Budget, Outcome
-from semantics.values import COMPARISONS, SHIFTS
+from semantics.values import COMPARISONS
 
 CC = "cc"
 _LEAST_SECONDS_FOR_TOOLS = 30.0
 _CRASH_PLACE = re.compile(r"internal compiler error: .*|[Aa]ssertion .* failed|^the object does not link")
 
 _FAMILIES = {
-    "arithmetic": ("+", "-", "*"),
+    "arithmetic": ("+", "-", "*", "<<"),
     "division": ("/", "%"),
     "comparison": (*COMPARISONS, "!", "?"),
-    "shift": SHIFTS,
+    "right shift": (">>", ">>>"),
     "bitwise": ("&", "|", "^", "~"),
 }
 _MOST_STATEMENTS_TO_TELL, _SAMPLES = 5, 6
