@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from oracles.relations import Verdict
+from semantics.text.errors import one_line
 
 
 @dataclass
@@ -78,7 +79,7 @@ def combined(reports: dict[str, Report]) -> Report:
     return Report(
         worst or Verdict.INCONCLUSIVE,
         [finding for report in reports.values() for finding in report.findings],
-        [f"{name}: {note}" for name, report in reports.items() for note in report.notes],
+        [f"{one_line(name)}: {note}" for name, report in reports.items() for note in report.notes],
         [error for report in reports.values() for error in report.errors],
         sum(report.conclusive_runs for report in reports.values()),
         sum(report.inconclusive_runs for report in reports.values()),

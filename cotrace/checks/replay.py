@@ -21,7 +21,7 @@ from semantics.il.syntax import Semantics
 from semantics.languages import Language, Source, language_of
 from semantics.limits import deep_recursion
 from semantics.stages import Options
-from semantics.text.errors import InputError
+from semantics.text.errors import InputError, one_line
 from semantics.traces import Stimulus
 
 
@@ -100,9 +100,9 @@ def _is_a_case(file: Path) -> bool:
 
 def _refusal(file: StrPath, folder: StrPath) -> str | None:
     if not Path(os.path.realpath(file)).is_relative_to(os.path.realpath(folder)):
-        return f"{file}: not replayed: it is a link that leads out of {folder}"
+        return f"{one_line(str(file))}: not replayed: it is a link that leads out of {folder}"
     if os.path.exists(file) and not os.path.isfile(file):
-        return f"{file}: not replayed: it is not a regular file"
+        return f"{one_line(str(file))}: not replayed: it is not a regular file"
     return None
 
 

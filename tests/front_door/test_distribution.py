@@ -103,3 +103,18 @@ def test_a_worker_that_cannot_be_reached_is_bad_usage(cli):
 def test_a_function_cannot_travel():
     with pytest.raises(cotrace.InputError, match="from_file"):
         cotrace.fuzz(cotrace.Pass(cotrace.Pass.from_file(BUGGY).function), programs=1, gateways=["popen"])
+
+
+@pytest.mark.parametrize("flags", [("--bril", 'sed s/"add"/"sub"/'), ("--pass-command", "sed 's/ - / + /'")])
+def test_a_command_is_found_wrong_on_another_machine_and_under_pytest(cli, flags):
+    ran = cli(
+        "fuzz", "--tx", "popen", "-x", "--seed", 1, "--programs", 32, "--reduce-seconds", 0, "--json", *flags
+    )
+    assert ran.json["findings"][0]["kind"] == "wrong-trace"
+    keyword = flags[0][2:].replace("-", "_")
+    Path("test_it.py").write_text(
+        "from cotrace.testing import campaign, corpus_replay\n"
+        f"test_new = campaign({keyword}={flags[1]!r}, programs=16, exitfirst=True, reduce_seconds=0)\n"
+        f"test_old = corpus_replay('corpus', {keyword}={flags[1]!r})\n"
+    )
+    assert "2 failed" in run_pytest(Path.cwd()).stdout

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from compiler.pipeline import BY_NAME, PHASES
 from cotrace.settings import quoted
+from cotrace.shell import as_path
 from cotrace.subjects.il_pass.loading import load_function, read_source, reference_to
 from semantics.il.program import Program
 from semantics.il.syntax import Block
@@ -67,4 +68,4 @@ class Pass:
         if self.command:
             return ["--pass-command", self.command, f"--{how}", anchor]
         reference = self.origin[0] if self.origin else self.function and reference_to(self.function)
-        return ["--pass", reference or "FILE.py:FUNCTION", f"--{how}", anchor]
+        return ["--pass", as_path(reference or "FILE.py:FUNCTION"), f"--{how}", anchor]
