@@ -149,7 +149,8 @@ def _marks(task: Task) -> Marks:
         return ((f"sample {crc32(task.text.encode()) % _SAMPLES}",), ())
     parts = [part for expr in expressions_in(task.program) for part in subexpressions(expr)]
     used = {part.op for part in parts if isinstance(part, Unary | Binary)}
-    return (tuple([family for family, operators in _FAMILIES.items() if used.intersection(operators)]),)
+    families = [family for family, operators in _FAMILIES.items() if used.intersection(operators)]
+    return ((", ".join(families),),)  # as one word, or a bug with fewer kinds would pass for this one
 
 
 SUBJECT = Compiler

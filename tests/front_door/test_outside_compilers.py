@@ -5,8 +5,13 @@ from pathlib import Path
 import pytest
 
 import cotrace
+from cotrace.campaign.symptoms import Symptom
+from cotrace.subjects.subject import Setup
+from cotrace.subjects.table import subject_for
+from cotrace.subjects.task import Task
 from oracles.outside import witnesses
 from oracles.outside.driver import link_options
+from semantics.traces import Stimulus
 from tests.outside.compilers import planted
 from tests.tools import require
 
@@ -68,6 +73,15 @@ def test_what_pcc_gets_wrong_gcc_gets_right(cli):
     is_wrong = subprocess.run(["./main"]).returncode
     assert [finding["actual"] for finding in ran.json["findings"]] == [["result -1"]] * is_wrong
     assert cli("check", "a.il", "--cc", "gcc").status == 0
+
+
+def test_two_wrong_results_are_two_bugs_even_if_one_needs_fewer_operators(tmp_path):
+    subject = subject_for(cotrace.CCompiler(planted(tmp_path, "s/return .*x.*;/return 7;/"), "tcc"), Setup())
+    tasks = [
+        Task(cotrace.parse(text), (Stimulus({"x": 1}),), 100) for text in ("x + 1", "x - 2", "x / 4 + 1")
+    ]
+    one, same, other = [Symptom.of(subject.check(task)) for task in tasks]
+    assert (one.resembles(same), one.resembles(other), one.covers(other)) == (True, False, False)
 
 
 def test_two_crashes_are_two_findings(cli, tmp_path):
