@@ -68,5 +68,8 @@ class Guide:
 def _refute(before: Program, after: Program) -> tuple[Stimulus | None, int]:
     from oracles.solver.game import find_counterexample
 
-    found, effort = find_counterexample(before, after, Relation.REFINEMENT, effort=_SOLVER_EFFORT)
+    try:
+        found, effort = find_counterexample(before, after, Relation.REFINEMENT, effort=_SOLVER_EFFORT)
+    except Exception:  # it only suggests stimuli, which is not worth an episode
+        found, effort = None, _SOLVER_EFFORT
     return found.stimulus if found else None, int(_MICROSECONDS_PER_EFFORT * max(effort, _LEAST_EFFORT))

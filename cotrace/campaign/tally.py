@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from cotrace.campaign.shard import Message
 from cotrace.results import Campaign
-from generators.building.features import FEATURES
+from generators.building.features import FEATURES, ON_REQUEST
 
 _MOST_REMARKS = 10
 _FILTER_BITS = 1 << 26
@@ -14,8 +14,9 @@ _SIZE_RANGES = [f"{low}-{low + 9}" for low in range(0, 150, 10)] + ["150+"]
 
 
 def empty_campaign(seed: int) -> Campaign:
-    """Every feature is listed from the start, so that one that never occurs shows."""
-    return Campaign(seed, features=dict.fromkeys(FEATURES, 0), sizes=dict.fromkeys(_SIZE_RANGES, 0))
+    """Every usual feature is listed from the start, so that one that never occurs shows."""
+    features = {name: 0 for name in FEATURES if name not in ON_REQUEST}
+    return Campaign(seed, features=features, sizes=dict.fromkeys(_SIZE_RANGES, 0))
 
 
 class Tally:

@@ -107,7 +107,7 @@ class Errands:
 
     def _wander(self) -> Errand:
         entry = self._dice.pick(self._strays) if self._dice.chance(0.7) else self._empty
-        style = Style(self._material, observed=False)
+        style = Style(self._material)
         for _ in range(max(2, 8 // self._breadth)):
             for tried in (yield self._mutants_of(entry, style, None)):
                 if tried and tried.entry.cost <= _LARGE:
@@ -118,12 +118,13 @@ class Errands:
         """From mutant to mutant, for as long as they keep the trait."""
         best = niche.best
         affordable = best.cost > _LARGE or (best.cost > _SMALL and self._cuts < 300 + self._mutants // 4)
-        if affordable and niche.shrunk_at is not best.grade:
+        if affordable and type(niche.trait) is not tuple and niche.shrunk_at is not best.grade:
             niche.shrunk_at = best.grade
             yield from self._shrink(best, niche.trait)
             niche.shrunk_at = niche.best.grade
         entry, wishes = self.pool.entry_of(niche), None
-        style = Style(self._material, observed=entry.grade is Grade.OBSERVED)
+        for_numbers = 0.8 if type(niche.trait) is tuple else 0.17 if entry.grade is Grade.OBSERVED else 0
+        style = Style(self._material, only_numbers=self._dice.chance(for_numbers))
         if self._clues.following:  # what the pass compared is too much to keep for every entry
             (tried,) = yield [Trial(entry.lines, entry.stimulus, _STEPS_FOR_A_CUT)]
             wishes = tried and self._wishes(tried)

@@ -10,9 +10,8 @@ from generators.search.mutations.mutant import Dice, Option
 from generators.search.sketch import Line
 from semantics.traces import Stimulus
 
-Trait: TypeAlias = int | str
-"""A branch of the pass, or a piece of program that it added or removed."""
-
+Trait: TypeAlias = int | str | tuple[object, ...]
+"""A branch of the pass, a piece of program that it added or removed, or an extreme that it put up with."""
 
 _ROOM = 30
 """How much more than the best of its niche an entry may cost."""
@@ -60,6 +59,7 @@ class Pool:
         self._changing: list[Niche] = []
         self._aims: dict[int, int] = {}
         self._pieces: list[Niche] = []
+        self._extremes: list[Niche] = []
 
     def lacks(self, traits: Sequence[Trait], grade: Grade) -> bool:
         niches = self.niches
@@ -70,7 +70,7 @@ class Pool:
         for trait in entry.traits:
             if (niche := niches.get(trait)) is None:
                 niche = niches[trait] = Niche(trait, entry)
-                (self._branches if type(trait) is int else self._pieces).append(niche)
+                {int: self._branches, str: self._pieces, tuple: self._extremes}[type(trait)].append(niche)
             niche.hits += 1
             best = niche.best
             if grade < best.grade:
@@ -90,8 +90,10 @@ class Pool:
 
     def choose(self) -> Niche:
         dice = self._dice
+        if self._extremes and dice.chance(0.17):
+            return self._least(self._extremes, lambda niche: (niche.turns + 32) * niche.best.cost)
         if self._pieces and not (self._branches and dice.chance(0.2)):
-            among = self._changing if self._changing and dice.chance(0.7) else self._pieces
+            among = self._changing if self._changing and dice.chance(0.75) else self._pieces
             return self._least(among, _worn_as_a_trigger)
         frontier = (
             [each for each in self._branches if self._is_frontier(each.trait)] if dice.chance(0.35) else []

@@ -37,7 +37,7 @@ class ILPass(BuiltIn):
 
     def __init__(self, under_test: Pass, setup: Setup) -> None:
         super().__init__(under_test, setup)
-        self._phases: dict[Language, tuple[Sequence[Phase], Sequence[Phase]]] = {}
+        self._phases: dict[tuple[Language, bool], tuple[Sequence[Phase], Sequence[Phase]]] = {}
         self._goal: Goal | None = None
         self._last: tuple[Program, Program | PhaseFailed] | None = None
         """What the last `change` gave the pass and got. A check that follows judges that very answer."""
@@ -70,11 +70,11 @@ class ILPass(BuiltIn):
         return f"{language} programs do not go through {self.under_test.anchor}, where the pass belongs"
 
     def phases(self, language: Language) -> tuple[Sequence[Phase], Sequence[Phase]]:
-        if language not in self._phases:
+        whole = self.setup.all_phases or self.setup.witnesses
+        if (key := (language, whole)) not in self._phases:
             earlier, custom, later = with_pass(language, self.under_test, self._run)
-            whole = self.setup.all_phases or self.setup.witnesses
-            self._phases[language] = ((), (*earlier, custom, *later)) if whole else (earlier, (custom,))
-        return self._phases[language]
+            self._phases[key] = ((), (*earlier, custom, *later)) if whole else (earlier, (custom,))
+        return self._phases[key]
 
     def check(self, task: Task, goal: Goal | None = None) -> Result:
         self._goal = goal

@@ -65,16 +65,15 @@ _NUMBERS = weighted(
 class Style:
     """How a run of mutations goes: each has its own mix, and its own boldness."""
 
-    def __init__(self, material: Material, *, observed: bool) -> None:
-        dice = material.dice
-        self._material, self._table, self._wishing = material, _TABLE, dice.pick((0.1, 0.2, 0.5))
-        self._boldness = dice.pick((0, 0.1, 0.4, 0.9))
-        if observed and dice.chance(0.2):
-            self._table, self._boldness, self._wishing = _NUMBERS, dice.pick((0.6, 1)), 0.05
+    def __init__(self, material: Material, *, only_numbers: bool = False) -> None:
+        dice, self._material = material.dice, material
+        self._table, self._stacks = (_NUMBERS, (1,)) if only_numbers else (_TABLE, (1, 1, 1, 1, 2, 2, 3))
+        self._wishing = 0.05 if only_numbers else dice.pick((0.1, 0.2, 0.5))
+        self._boldness = dice.pick((0.6, 1) if only_numbers else (0, 0, 0.1, 0.4, 0.9))
 
     def mutate(self, lines: list[Line], wishes: Wishes | None) -> None:
         dice = self._material.dice
-        for _ in range(dice.pick((1, 1, 1, 2, 2, 3))):
+        for _ in range(dice.pick(self._stacks)):
             mutant = Mutant(lines, self._material, self._boldness)
             table = self._table if mutant.numbers else _TABLE
             wished = wishes and dice.chance(self._wishing)
