@@ -35,17 +35,17 @@ class Change:
         self._after, self._lines = after, lines_of(after.body)
         old = [(spelling(line), line) for line in every_line(before)]
         new = [(spelling(line), line) for line in every_line(self._lines)]
-        self._gone, self._come = _missing(old, new), _missing(new, old)
+        self.gone, self._come = _missing(old, new), _missing(new, old)
 
     def pieces(self) -> list[str]:
         """The sorts of statements and operations that came or went."""
         counts = _pieces(self._come)
-        counts.subtract(_pieces(self._gone))
+        counts.subtract(_pieces(self.gone))
         return [("+" if count > 0 else "-") + piece for piece, count in counts.items() if count]
 
     def spoiled(self) -> Program | None:
         """The output with all that is new in it made wrong. If no run tells, none would tell of a mistake."""
-        kept = [expr for line in self._gone for expr in line.exprs]
+        kept = [expr for line in self.gone for expr in line.exprs]
         lines = [line for line in self._come if line.exprs or line.kind is JUMP]
         for line in lines:
             if not line.exprs:

@@ -11,7 +11,7 @@ from generators.search.grading import CHANGED, Trial, traits_of
 from generators.search.mutations.mutant import Dice, Material
 from generators.search.mutations.table import Style
 from generators.search.mutations.wishes import Wishes
-from generators.search.pool import Entry, Grade, Niche, Pool, Trait
+from generators.search.pool import Entry, Extreme, Grade, Niche, Pool, Trait
 from generators.search.shrinking import Shrinker
 from generators.search.sketch import Line, copied, lines_of, returning
 from generators.trees.while_shapes import as_term
@@ -118,12 +118,12 @@ class Errands:
         """From mutant to mutant, for as long as they keep the trait."""
         best = niche.best
         affordable = best.cost > _LARGE or (best.cost > _SMALL and self._cuts < 300 + self._mutants // 4)
-        if affordable and type(niche.trait) is not tuple and niche.shrunk_at is not best.grade:
+        if affordable and type(niche.trait) is not Extreme and niche.shrunk_at is not best.grade:
             niche.shrunk_at = best.grade
             yield from self._shrink(best, niche.trait)
             niche.shrunk_at = niche.best.grade
         entry, wishes = self.pool.entry_of(niche), None
-        for_numbers = 0.8 if type(niche.trait) is tuple else 0.17 if entry.grade is Grade.OBSERVED else 0
+        for_numbers = 0.8 if type(niche.trait) is Extreme else 0.17 if entry.grade is Grade.OBSERVED else 0
         style = Style(self._material, only_numbers=self._dice.chance(for_numbers))
         if self._clues.following:  # what the pass compared is too much to keep for every entry
             (tried,) = yield [Trial(entry.lines, entry.stimulus, _STEPS_FOR_A_CUT)]

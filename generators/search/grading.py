@@ -6,20 +6,19 @@ from typing import NamedTuple
 from generators.search.changes import Change
 from generators.search.feedback import Effect
 from generators.search.mutations.mutant import Dice
-from generators.search.pool import Entry, Grade, Trait
+from generators.search.pool import Entry, Extreme, Grade, Trait
 from generators.search.screening import Evidence, Screening
 from generators.search.sketch import CALL, FUNCTION, IF, JUMP, LET, Kind, Line, every_line, lines_of, parts_of
-from semantics.expressions import Binary, Expr
+from generators.search.surroundings import extremes_in, origins_of
 from semantics.il.syntax import Semantics
 from semantics.languages import Language
 from semantics.traces import Stimulus
-from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE
 
 CHANGED = "changed"
 """The trait of every program that the pass changes."""
 
 _PER_IDLE_BLOCK, _PER_UNREAD_VARIABLE, _PER_INPUT = 8, 5, 2
-_MODEST, _HUGE = 256, 1 << 28
+_MODEST = 256
 
 
 class Trial(NamedTuple):
@@ -54,26 +53,12 @@ def graded(trial: Trial, effect: Effect, language: Language, dice: Dice) -> tupl
         if noticing := screening.noticing(spoiled) if spoiled else stimulus:
             stimulus, grade = noticing, Grade.OBSERVED
     if grade is Grade.OBSERVED:
-        traits += [*_extremes(given), *[("overflow", screening.rounds > 1)] * screening.wraps]
+        traits += extremes_in(given)
+        traits += [Extreme("overflow", screening.rounds > 1)] * screening.wraps
+        traits += origins_of(change.gone, given) if change else ()
     cost += _PER_IDLE_BLOCK * (len(before.flow.blocks) - len(screening.watched.blocks))
     behaviour = (screening.wraps, min(screening.rounds, 3), screening.evidence is Evidence.WHOLE_RUN)
     return Entry(lines, stimulus, cost, traits, (build, behaviour), grade), screening
-
-
-def _extremes(lines: list[Line]) -> list[Trait]:
-    """Where the program has a huge number, and which. A mistake often needs two, and so gets them in turn."""
-    heads = [line.arms[0][-1] for line in every_line(lines) if line.kind is FUNCTION]
-    found: dict[Trait, None] = {}
-    for line in every_line(lines):
-        uses: list[tuple[object, Expr]] = [("argument", expr) for expr in line.exprs if line.kind is JUMP]
-        for part in parts_of(line.exprs):
-            if type(part) is Binary:
-                role = (part.op, part.op in COMPARISONS and line in heads)
-                uses += ((role, part.left), (role, part.right))
-        for use, number in uses:
-            if type(number) is int and abs(number) >= _HUGE:
-                found[use, number > 0, number in (MIN_VALUE, MAX_VALUE)] = None
-    return list(found)
 
 
 def _appraised(lines: list[Line]) -> tuple[int, Hashable]:

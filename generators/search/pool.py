@@ -4,14 +4,25 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 from math import sqrt
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from generators.search.mutations.mutant import Dice, Option
 from generators.search.sketch import Line
 from semantics.traces import Stimulus
 
-Trait: TypeAlias = int | str | tuple[object, ...]
-"""A branch of the pass, a piece of program that it added or removed, or an extreme that it put up with."""
+
+class Extreme(NamedTuple):
+    use: str
+    sort: bool
+    is_the_edge: bool = False
+
+
+class Origin(NamedTuple):
+    sorts: tuple[str, ...]
+
+
+Trait: TypeAlias = int | str | Extreme | Origin
+"""A branch of the pass, a piece of program that it added or removed, or something around its change."""
 
 _ROOM = 30
 """How much more than the best of its niche an entry may cost."""
@@ -55,11 +66,10 @@ class Pool:
     def __init__(self, dice: Dice, following: Mapping[int, int]) -> None:
         self._dice, self._following = dice, following
         self.niches: dict[Trait, Niche] = {}
-        self._branches: list[Niche] = []
+        self._by_type: dict[type, list[Niche]] = {int: [], str: [], Extreme: [], Origin: []}
         self._changing: list[Niche] = []
+        """The branches that a changed program took."""
         self._aims: dict[int, int] = {}
-        self._pieces: list[Niche] = []
-        self._extremes: list[Niche] = []
 
     def lacks(self, traits: Sequence[Trait], grade: Grade) -> bool:
         niches = self.niches
@@ -70,7 +80,7 @@ class Pool:
         for trait in entry.traits:
             if (niche := niches.get(trait)) is None:
                 niche = niches[trait] = Niche(trait, entry)
-                {int: self._branches, str: self._pieces, tuple: self._extremes}[type(trait)].append(niche)
+                self._by_type[type(trait)].append(niche)
             niche.hits += 1
             best = niche.best
             if grade < best.grade:
@@ -89,16 +99,19 @@ class Pool:
                 niche.kinds[kind] = entry
 
     def choose(self) -> Niche:
-        dice = self._dice
-        if self._extremes and dice.chance(0.17):
-            return self._least(self._extremes, lambda niche: (niche.turns + 32) * niche.best.cost)
-        if self._pieces and not (self._branches and dice.chance(0.2)):
-            among = self._changing if self._changing and dice.chance(0.75) else self._pieces
-            return self._least(among, _worn_as_a_trigger)
-        frontier = (
-            [each for each in self._branches if self._is_frontier(each.trait)] if dice.chance(0.35) else []
-        )
-        return self._least(frontier or self._branches, _worn_as_a_lead)
+        dice, branches, pieces = self._dice, self._by_type[int], self._by_type[str]
+        if dice.chance(0.32) and (around := self._by_type[dice.pick((Extreme, Origin))]):
+            return self._least(around, lambda niche: (niche.turns + 32) * niche.best.cost)
+        if pieces and not (branches and dice.chance(0.22)):
+            return self._least(
+                self._changing if self._changing and dice.chance(0.8) else pieces, _worn_as_a_trigger
+            )
+        lead = self._least(branches, _worn_as_a_lead)
+        if dice.chance(0.4) and (frontier := [each for each in branches if self._is_frontier(each.trait)]):
+            nearer = self._least(frontier, _worn_as_a_lead)
+            # Some code cannot be reached at all.
+            return nearer if _worn_as_a_lead(nearer) < 300 * _worn_as_a_lead(lead) else lead
+        return lead
 
     def _is_frontier(self, trait: Trait) -> bool:
         return type(trait) is int and self._following.get(trait, trait) not in self.niches

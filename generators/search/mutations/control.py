@@ -13,6 +13,7 @@ from generators.search.sketch import (
     copied,
     every_line,
     function,
+    inputs_of,
     jump,
     places_in,
     read_instead,
@@ -207,6 +208,21 @@ def outline(mutant: Mutant) -> None:
             other.replace_rest(second)
         else:
             other.replace_rest(either_way(now, now.condition(other), [second], other.rest))
+
+
+def add_edge(mutant: Mutant) -> None:
+    """One arm of a branch ends by going on at some point of the other arm."""
+    dice, fork, name = mutant.dice, mutant.place(IF), mutant.fresh()
+    one, other = fork.line.arms if dice.chance(0.5) else fork.line.arms[::-1]
+    goal, end = (
+        dice.pick(places_in(one)),
+        dice.pick([each for each in places_in(other) if each.line is each.block[-1]]),
+    )
+    params = [each for each in inputs_of(places_in(goal.rest)) if each in goal.variables]
+    fork.insert(function(name, params, goal.rest))
+    goal.replace_rest(jump(name, params))
+    shown = [observation(mutant, *end.line.exprs)] if dice.chance(0.4) else []
+    end.replace_rest(*shown, jump(name, [mutant.atom(fork) for _ in params]))
 
 
 def inline_jump(mutant: Mutant) -> None:

@@ -48,6 +48,7 @@ WEIGHTS: dict[Callable[[Mutant], None], int] = {
     control.add_parameter: 6,
     control.drop_parameter: 1,
     control.outline: 5,
+    control.add_edge: 4,
     control.inline_jump: 1,
     control.regroup: 1,
     control.add_entry: 2,

@@ -11,7 +11,7 @@ from generators.search.mutations.mutant import Mutant, NoSite, Part
 from generators.search.mutations.statements import observation
 from generators.search.sketch import IF, JUMP, copied
 from semantics.expressions import Binary, Expr, Unary
-from semantics.values import wrap
+from semantics.values import Operators, wrap
 
 _EXPRESSIONS = (int, str, Binary, Unary)
 _SHAPES: dict[object, Expr] = {
@@ -127,12 +127,20 @@ def _give(mutant: Mutant, have: object, want: object) -> bool:
         if jumps := [each for each in jumps if any(want == function.name for function in each.functions)]:
             dice.pick(jumps).line.target = want
             return True
-    # The pass's own strings and trees could be anything, so only what the program has is copied.
-    models = [part.expr for part in _parts_like(mutant, want)]
-    if type(want) is int:
-        models.append(wrap(want))
-    elif type(want) is str and any(want in place.variables for place in mutant.places):
-        models.append(want)
-    if (parts := _parts_like(mutant, have)) and models:
-        _replace(mutant, dice.pick(parts), models[0])
-    return bool(parts and models)
+    parts = _parts_like(mutant, have)
+    names = {*mutant.inputs, *[name for place in mutant.places for name in place.variables]}
+    if not parts or (new := _as_expression(want, names, operators)) is None:
+        return False
+    _replace(mutant, dice.pick(parts), new)
+    return True
+
+
+def _as_expression(value: object, names: set[str], operators: Operators) -> Expr | None:
+    """The pass's own strings and trees could be anything."""
+    if type(value) is Binary and value.op in operators.binary:
+        left, right = (_as_expression(each, names, operators) for each in (value.left, value.right))
+        return None if left is None or right is None else Binary(value.op, left, right)
+    if type(value) is Unary and value.op in operators.unary:
+        operand = _as_expression(value.operand, names, operators)
+        return None if operand is None else Unary(value.op, operand)
+    return wrap(value) if type(value) is int else value if type(value) is str and value in names else None

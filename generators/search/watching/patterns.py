@@ -10,15 +10,13 @@ from generators.search.feedback import ANY_EXPRESSION, ANY_NUMBER, ANY_OPERATOR,
 from semantics.expressions import Binary, Expr, Unary
 from semantics.values import BINARY, UNARY, wrap
 
+PART = "__cotrace_part__"
 _MOST_ALTERNATIVES = 12
 
 
 def shapes_in(pattern: ast.pattern) -> list[Expr]:
-    """The expressions with holes that it matches. Of a pattern for a statement, those inside it."""
-    if shapes := [shape for shape in _shapes(pattern) if _operand(shape) != ANY_EXPRESSION]:
-        return shapes
-    inner = [child for child in ast.iter_child_nodes(pattern) if isinstance(child, ast.pattern)]
-    return [shape for each in inner for shape in shapes_in(each) if isinstance(shape, Binary | Unary)]
+    """The expressions with holes that it matches."""
+    return [shape for shape in _shapes(pattern) if _operand(shape) != ANY_EXPRESSION]
 
 
 def _shapes(pattern: ast.pattern | None) -> list[Expr]:
@@ -34,7 +32,7 @@ def _shapes(pattern: ast.pattern | None) -> list[Expr]:
             return [wrap(-number)]
         case ast.MatchValue(ast.Constant(str(op))) if op in BINARY or op in UNARY:
             return [op]
-        case ast.MatchValue() | ast.MatchClass(ast.Name("int")):
+        case ast.MatchValue(ast.Attribute()) | ast.MatchClass(ast.Name("int")):
             return [ANY_NUMBER]
         case ast.MatchClass(ast.Name("str")):
             return [ANY_VARIABLE]
@@ -82,8 +80,11 @@ def _unnamed(node: Any) -> Any:
     return node
 
 
-def beginnings_of(pattern: ast.pattern) -> Iterator[ast.pattern]:
-    """Patterns that bind nothing, each with one more of the pattern's tests."""
+def beginnings_of(pattern: ast.pattern) -> Iterator[tuple[ast.pattern, list[Expr]]]:
+    """Patterns that each have one more of the pattern's tests, and bind nothing.
+
+    Before an expression inside a statement is tested comes one that binds it to `PART`, with its shapes.
+    """
     match pattern:
         case ast.MatchAs(pattern=ast.pattern() as inner):
             yield from beginnings_of(inner)
@@ -92,13 +93,16 @@ def beginnings_of(pattern: ast.pattern) -> Iterator[ast.pattern]:
                 yield from beginnings_of(alternative)
         case ast.MatchClass() | ast.MatchSequence():
             parts = [*pattern.patterns, *getattr(pattern, "kwd_patterns", ())]
-            yield _with_parts(pattern, [_anything(part) for part in parts])
+            yield _with_parts(pattern, [_anything(part) for part in parts]), []
             for index, part in enumerate(parts):
-                for beginning in beginnings_of(part):
+                inners = list(beginnings_of(part))
+                if not shapes_in(pattern) and (shapes := shapes_in(part)):
+                    inners.insert(0, (ast.copy_location(ast.MatchAs(None, PART), part), shapes))
+                for beginning, shapes in inners:
                     done, open_ = map(_without_names, parts[:index]), map(_anything, parts[index + 1 :])
-                    yield _with_parts(pattern, [*done, beginning, *open_])
+                    yield _with_parts(pattern, [*done, beginning, *open_]), shapes
         case ast.MatchValue() | ast.MatchSingleton() | ast.MatchMapping():
-            yield _without_names(pattern)
+            yield _without_names(pattern), []
 
 
 def _with_parts(pattern: ast.MatchClass | ast.MatchSequence, parts: list[ast.pattern]) -> ast.pattern:

@@ -8,11 +8,11 @@ import ast
 from itertools import pairwise
 from typing import TypeVar
 
-from generators.search.watching.patterns import beginnings_of, shapes_in
+from generators.search.watching.patterns import PART, beginnings_of, shapes_in
 from semantics.expressions import Expr
 
 HIT, LEFT, RIGHT, MATCHED = "__cotrace_hit__", "__cotrace_left__", "__cotrace_right__", "__cotrace_matched__"
-"""The globals that the probes call with their number. `HIT` returns nothing, and the others their value."""
+"""The globals that the probes call with their number. `LEFT` and `RIGHT` return the value that they get."""
 
 OUTCOMES = 3
 """A comparison has a number each for less, equal and greater."""
@@ -140,15 +140,25 @@ class BranchProber(StatementProber):
         node.subject, shapes = self.visit(node.subject), []
         cases = []
         for case in node.cases:
-            for beginning in beginnings_of(case.pattern):
+            for beginning, wanted in beginnings_of(case.pattern):
+                if wanted:
+                    goals = [(self.next_number + 1, each) for each in wanted]
+                    guard = self._matched(case.pattern, goals)
+                else:
+                    guard = self._hit(case.pattern)
                 nothing = ast.copy_location(ast.Pass(), case.pattern)
-                cases.append(ast.match_case(beginning, self._hit(case.pattern), [nothing]))
+                cases.append(ast.match_case(beginning, guard, [nothing]))
             shapes += [(self.next_number - 1, shape) for shape in shapes_in(case.pattern)]
             case.guard = case.guard and self.visit(case.guard)
             case.body = self._block([self.visit(statement) for statement in case.body])
             cases.append(case)
         node.cases = cases
         if shapes:
-            self.cases[self.next_number], self.owners[self.next_number] = shapes, self._function
-            node.subject = self._call(MATCHED, node.subject, node.subject)
+            anything = ast.copy_location(ast.MatchAs(None, PART), node.subject)
+            guard = self._matched(node.subject, shapes)
+            cases.insert(0, ast.match_case(anything, guard, [ast.copy_location(ast.Pass(), node.subject)]))
         return node
+
+    def _matched(self, near: ast.AST, goals: list[tuple[int, Expr]]) -> ast.expr:
+        self.cases[self.next_number], self.owners[self.next_number] = goals, self._function
+        return self._call(MATCHED, near, ast.Name(PART, ast.Load()))

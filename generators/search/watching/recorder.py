@@ -61,10 +61,9 @@ class Recorder:
             self._compared.append((number + 1, left, right))
         return right
 
-    def _on_match(self, number: int, value: Value) -> Value:
+    def _on_match(self, number: int, value: object) -> None:
         if len(self._compared) < _MOST_COMPARED:
             self._compared.append((number, value, None))
-        return value
 
 
 def _fewest_misses(row: tuple[object, ...], other: Collection[object]) -> int:
