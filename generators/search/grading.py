@@ -9,7 +9,7 @@ from generators.search.mutations.mutant import Dice
 from generators.search.pool import Entry, Extreme, Grade, Trait
 from generators.search.screening import Evidence, Screening
 from generators.search.sketch import CALL, FUNCTION, IF, JUMP, LET, Kind, Line, every_line, lines_of, parts_of
-from generators.search.surroundings import extremes_in, origins_of
+from generators.search.surroundings import extremes_around, origins_of
 from semantics.il.syntax import Semantics
 from semantics.languages import Language
 from semantics.traces import Stimulus
@@ -53,9 +53,9 @@ def graded(trial: Trial, effect: Effect, language: Language, dice: Dice) -> tupl
         if noticing := screening.noticing(spoiled) if spoiled else stimulus:
             stimulus, grade = noticing, Grade.OBSERVED
     if grade is Grade.OBSERVED:
-        traits += extremes_in(given)
+        changed = change.gone if change else []
+        traits += [*extremes_around(changed, given), *origins_of(changed, given)]
         traits += [Extreme("overflow", screening.rounds > 1)] * screening.wraps
-        traits += origins_of(change.gone, given) if change else ()
     cost += _PER_IDLE_BLOCK * (len(before.flow.blocks) - len(screening.watched.blocks))
     behaviour = (screening.wraps, min(screening.rounds, 3), screening.evidence is Evidence.WHOLE_RUN)
     return Entry(lines, stimulus, cost, traits, (build, behaviour), grade), screening

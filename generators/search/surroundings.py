@@ -3,18 +3,20 @@
 from collections.abc import Sequence
 
 from generators.search.pool import Extreme, Origin
-from generators.search.sketch import CALL, FUNCTION, JUMP, LET, Line, every_line, parts_of
+from generators.search.sketch import CALL, FUNCTION, JUMP, LET, RETURN, Line, every_line, parts_of
 from semantics.expressions import Binary, Expr, variables, variables_of_all
 from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE
 
 _HUGE = 1 << 28
 
 
-def extremes_in(lines: list[Line]) -> list[Extreme]:
-    """Where the program has a huge number, and which."""
+def extremes_around(changed: Sequence[Line], lines: list[Line]) -> list[Extreme]:
+    """Where the lines that stay, and are more than an observation, have a huge number."""
     heads = [line.arms[0][-1] for line in every_line(lines) if line.kind is FUNCTION]
     found: dict[Extreme, None] = {}
     for line in every_line(lines):
+        if line.kind in (CALL, RETURN) or line in changed:
+            continue
         uses = [("argument", expr) for expr in line.exprs if line.kind is JUMP]
         for part in parts_of(line.exprs):
             if type(part) is Binary:

@@ -59,7 +59,7 @@ _TABLE = weighted(WEIGHTS)
 
 
 _NUMBERS = weighted(
-    {values.change_number: 3, values.change_many_numbers: 3, values.move_numbers: 1, values.to_an_edge: 4}
+    {values.change_number: 3, values.change_many_numbers: 2, values.move_numbers: 1, values.to_an_edge: 7}
 )
 
 

@@ -42,8 +42,8 @@ def to_an_edge(mutant: Mutant) -> None:
     """Up to three numbers, mostly to the same edge."""
     dice = mutant.dice
     high = dice.chance(0.5)
-    for _ in range(dice.pick((1, 1, 2, 2, 3))):
-        distance = dice.pick((0, 0, 0, 0, 0, 1, 1, 2, 3, 5, 1 << 28, 1 << 30))
+    for _ in range(dice.pick((1, 2, 2, 3))):
+        distance = dice.pick((1, 1, 2, 3, 5, 1 << 28, 1 << 30)) * dice.chance(0.45)
         _some_number(mutant).replace(MAX_VALUE - distance if high else MIN_VALUE + distance)
         high ^= dice.chance(0.3)
 
