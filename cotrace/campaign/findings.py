@@ -120,4 +120,5 @@ class Findings:
 def _explains(bug: list[Found], symptom: Symptom) -> int:
     """How well. A failure is counted with the first bug that explains it best."""
     first = bug[0].reduced or bug[0].symptom
-    return (first[:3] == symptom[:3]) + first.resembles(symptom)
+    was_reduced = any(each.symptom == symptom for each in bug)
+    return (first[:3] == symptom[:3]) + first.resembles(symptom) + 2 * was_reduced

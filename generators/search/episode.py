@@ -44,7 +44,7 @@ class Pace(NamedTuple):
     """So many errands at a time put so many mutants each into one call."""
 
 
-IN_PROCESS = Pace((*[16] * 8, 192, 192, 1024, 1024, 4096), 16, 4, 8)
+IN_PROCESS = Pace((*[16] * 8, 192, 192, 4096), 16, 4, 8)
 IN_BUNDLES = Pace((4, 4, 128, 128, 512), 4, 2, 1, 6, 10)
 ONE_BY_ONE = Pace((*[16] * 8, 128, 128, 512), 16, 2, 1)
 

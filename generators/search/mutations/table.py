@@ -1,6 +1,6 @@
 """How often each mutation is made."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import count
 
@@ -68,7 +68,8 @@ class Style:
 
     def __init__(self, material: Material, *, only_numbers: bool = False) -> None:
         dice, self._material = material.dice, material
-        self._table, self._stacks = (_NUMBERS, (1,)) if only_numbers else (_TABLE, (1, 1, 1, 1, 2, 2, 3))
+        self._table = _NUMBERS if only_numbers else _TABLE
+        self._stacks: Sequence[int] = (1,) if only_numbers else (1, 1, 1, 1, 2, 2, 3)
         self._wishing = 0.05 if only_numbers else dice.pick((0.1, 0.2, 0.5))
         self._boldness = dice.pick((0.6, 1) if only_numbers else (0, 0, 0.1, 0.4, 0.9))
 
