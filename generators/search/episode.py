@@ -24,6 +24,7 @@ Refute: TypeAlias = Callable[[Program, Program], tuple[Stimulus | None, int]]
 """Asks a solver for a stimulus on which two programs differ. It also gives its effort, in microseconds."""
 
 _BY_PREFERENCE = (Language.IL_F, Language.IL_I, Language.WHILE)
+_LITTLE_FUEL, _MOST_COST_TO_SOLVE = 1_000, 100
 _SOLVER_CREDIT, _CREDIT_PER_TRIAL, _RESERVE = 50_000, 160, 50_000
 """The solver gets about a tenth of the time. The reserve is for changes of a new kind."""
 
@@ -148,7 +149,7 @@ class Episode:
         refute = self._target.refute
         if refute and effect.after and screening and screening.has_knobs and self._credit > 0:
             affordable = self._credit > _RESERVE and entry.grade is Grade.OBSERVED
-            if entry.cost < 100 and (affordable or pool.lacks(entry.traits, entry.grade)):
+            if entry.cost < _MOST_COST_TO_SOLVE and (affordable or pool.lacks(entry.traits, entry.grade)):
                 stimulus, spent = refute(effect.before, effect.after)
                 self._credit -= spent
                 if stimulus:
@@ -166,6 +167,6 @@ def _case(source: Source, stimuli: Sequence[Stimulus]) -> Case:
 
 def _proposal(source: Source, screening: Screening | None = None) -> Proposal:
     if screening is None:
-        return Proposal(_case(source, [Stimulus()]), 1_000)
+        return Proposal(_case(source, [Stimulus()]), _LITTLE_FUEL)
     ends = screening.evidence >= Evidence.WHOLE_RUN
-    return Proposal(_case(source, screening.best_stimuli()), None if ends else 1_000)
+    return Proposal(_case(source, screening.best_stimuli()), None if ends else _LITTLE_FUEL)

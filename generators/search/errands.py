@@ -76,11 +76,8 @@ class Errands:
         traits = traits_of(effect, Change(given, after) if after and grade else None)
         for_variety = bool(grade) and not self._urgent and self._cuts < 0.15 * self._mutants
         if for_variety or self.pool.lacks(traits, grade):
-            self._urgent.append(
-                self._adopt(
-                    [Trial(form, stimulus, _STEPS_FOR_A_CUT) for form in forms], traits, grade, for_variety
-                )
-            )
+            trials = [Trial(form, stimulus, _STEPS_FOR_A_CUT) for form in forms]
+            self._urgent.append(self._adopt(trials, traits, grade, for_variety))
 
     def _adopt(self, forms: list[Trial], traits: list[Trait], grade: Grade, for_variety: bool) -> Errand:
         for form in forms:

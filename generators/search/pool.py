@@ -12,12 +12,16 @@ from semantics.traces import Stimulus
 
 
 class Extreme(NamedTuple):
+    """A huge number by its use and its sign, or an overflow by whether it is in a loop."""
+
     use: str
     sort: bool
     is_the_edge: bool = False
 
 
 class Origin(NamedTuple):
+    """Where a variable in changed code gets its values."""
+
     sorts: tuple[str, ...]
 
 

@@ -1,6 +1,6 @@
 """Passes that fresh programs do not expose."""
 
-from cotrace.il import Apply, Binary, Block, If, bottom_up, map_blocks, map_expressions
+from cotrace.il import Binary, bottom_up, map_expressions
 
 
 def everywhere(program, rule):
@@ -53,16 +53,6 @@ def commuted(program):
         return expr
 
     return everywhere(program, rule)
-
-
-def same_target(program):
-    def change(block):
-        match block.end:
-            case If(_, Block((), Apply(f, (int(), *_)) as jump), Block((), Apply(g))) if f == g:
-                return Block(block.bindings, jump)
-        return block
-
-    return map_blocks(program.body, change)
 
 
 def idle(program):

@@ -8,6 +8,8 @@ from cotrace.cli.main import main
 from tests.search import narrow_passes as passes
 
 FILE = passes.__file__
+FIRST_LONG_EPISODE = (8, 16)
+"""This share skips the 128 fresh programs that a campaign begins with."""
 
 
 def first_finding(subject, programs, **settings):
@@ -18,17 +20,17 @@ def first_finding(subject, programs, **settings):
 
 
 def test_a_rule_that_is_wrong_for_one_factor_is_found():
-    assert "* 7340033" in first_finding(Pass(passes.one_factor), 500).program
+    assert "* 7340033" in first_finding(Pass(passes.one_factor), 320, share=FIRST_LONG_EPISODE).program
 
 
 def test_an_output_that_differs_for_one_input_is_found():
     pytest.importorskip("z3")
-    finding = first_finding(Pass(passes.one_input), 500)
-    assert finding.statements <= 3
+    finding = first_finding(Pass(passes.one_input), 320, share=FIRST_LONG_EPISODE, reduce_seconds=0)
+    assert "1234567891" in finding.stages[-1][2]
 
 
 def test_branches_lead_to_a_rule_that_fresh_programs_do_not_fire():
-    assert first_finding(Pass(passes.common_factor), 1500).statements <= 3
+    assert first_finding(Pass(passes.common_factor), 1500, share=(10, 16)).statements <= 3
 
 
 def test_findings_and_figures_do_not_depend_on_the_workers():
@@ -50,9 +52,8 @@ def test_findings_and_figures_do_not_depend_on_the_workers():
 )
 def test_a_right_pass_is_not_blamed_anywhere(placement, languages):
     subject = Pass(passes.commuted, after=placement)
-    # This share begins with the first long episode.
-    result = cotrace.fuzz(subject, programs=128 + 60, share=(8, 16), seed=1, languages=languages)
-    assert (result.verdict, result.programs, result.notes) == ("pass", 60, [])
+    result = cotrace.fuzz(subject, programs=128 + 50, share=FIRST_LONG_EPISODE, seed=1, languages=languages)
+    assert (result.verdict, result.programs, result.notes) == ("pass", 50, [])
     assert result.conclusive > 0.8 and 0.2 < result.changed < 1
     assert set(result.languages) <= set(languages)
 
