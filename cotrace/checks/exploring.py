@@ -46,13 +46,15 @@ class Run:
         return max(trace.steps for trace in self.traces)
 
     @property
-    def sides_cut_off(self) -> int:
-        return sum(trace.outcome is Outcome.OUT_OF_FUEL for trace in self.traces)
-
-    @property
     def is_open(self) -> bool:
         """More fuel might tell more."""
-        return self.sides_cut_off > 0 and self.traces[0].outcome is not Outcome.STUCK
+        outcomes = [trace.outcome for trace in self.traces]
+        return Outcome.OUT_OF_FUEL in outcomes and outcomes[0] is not Outcome.STUCK
+
+    @property
+    def is_lopsided(self) -> bool:
+        """One side ended long before the other."""
+        return 4 * min(trace.steps for trace in self.traces) < self.steps
 
 
 @dataclass
@@ -222,7 +224,7 @@ class Exploration:
         # Where one side has ended, the other has only to get there for a verdict, so those come first.
         ladders = sorted(
             [run for run in self._open_runs() if magnitude(run.stimulus) > _SMALL],
-            key=lambda run: (run.sides_cut_off, run not in plain, -magnitude(run.stimulus)),
+            key=lambda run: (not run.is_lopsided, run not in plain, -magnitude(run.stimulus)),
         )
         limit, attempts, share = self._spent + 5 * fuel // 2, Counter[frozenset[Branch]](), fuel
         for run in ladders:
@@ -238,7 +240,9 @@ class Exploration:
             return
         tame = self.runs[0].stimulus
         numbers = [name for name in islice(tame.inputs, _RETRIES) if type(tame.inputs[name]) is int]
+        # An inner loop of an even number of rounds can cancel what it does.
+        odd = {**tame.inputs, **dict.fromkeys(numbers, 3)}
         for value in (2**30, -(2**30)):
             for names in chain([numbers], ([name] for name in numbers)):
-                yield Stimulus({**tame.inputs, **dict.fromkeys(names, value)}, tame.replies)
-            yield Stimulus(tame.inputs, (value, *tame.replies[1:]))
+                yield Stimulus(odd | dict.fromkeys(names, value), tame.replies)
+            yield Stimulus(odd, (value, *tame.replies[1:]))

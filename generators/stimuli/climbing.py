@@ -32,7 +32,7 @@ def magnitude(stimulus: Stimulus) -> int:
 def climb(toward: Stimulus, steps_of: Callable[[Stimulus, int], int | None], least: int, fuel: int) -> int:
     """`steps_of` runs a stimulus with some fuel, at least `least`, and gives `None` if that was too little.
 
-    Returns the steps of the longest run that ended.
+    It stops where the steps no longer grow, and returns those of the longest run that ended.
     """
     bound, below, longest, ceiling = _FIRST_BOUND, (1, 0), 0, magnitude(toward)
     while True:
@@ -43,7 +43,7 @@ def climb(toward: Stimulus, steps_of: Callable[[Stimulus, int], int | None], lea
             ceiling, bound = bound - 1, math.isqrt(bound * below[0]) + 1
             continue
         longest = max(longest, steps)
-        if bound >= ceiling or steps > fuel * _TOP**2:
+        if bound >= ceiling or steps > fuel * _TOP**2 or least < steps <= below[1]:
             return longest
         # The steps are taken to be a power of the bound.
         power = math.log(steps / below[1]) / math.log(bound / below[0]) if 0 < below[1] < steps else 0
