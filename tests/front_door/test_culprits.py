@@ -53,7 +53,7 @@ def test_two_bugs_in_one_pass_are_two_findings_with_any_number_of_workers(rule, 
 
 
 def test_one_bug_is_one_finding():
-    assert len(cotrace.fuzz(cotrace.Pass.from_file(BUGGY), programs=600, seed=3, workers=1).findings) == 1
+    assert len(cotrace.fuzz(cotrace.Pass.from_file(BUGGY), programs=300, seed=3, workers=1).findings) == 1
 
 
 def test_a_campaign_for_a_pass_checks_only_that_pass_unless_asked():

@@ -17,7 +17,7 @@ from cotrace import Pass
 from cotrace.testing import campaign, corpus_replay
 
 mine = Pass.from_file({f"{PASSES}:drop_unused_calls"!r})
-test_mine = campaign(mine, programs=32)
+test_mine = campaign(mine, programs=32, search="plain")
 
 class TestInAClass:
     test_cases = corpus_replay("corpus", mine)

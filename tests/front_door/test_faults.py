@@ -49,7 +49,9 @@ def test_a_crash_or_a_hang_counts_only_if_it_happens_again(
     assert (result.programs, result.phases_run["ppc"], result.verdict) == (10, 10, "pass")
     assert "passed in a fresh process" in result.notes[0]
     monkeypatch.setattr(owner, name, lambda *_, **__: misbehave())
-    (finding,) = cotrace.check(cotrace.parse("x * y + 12321"), timeout=1, reduce_seconds=0).findings
+    (finding,) = cotrace.fuzz(
+        programs=10, seed=1, workers=1, timeout=1, reduce_seconds=0, stop_at_first=True
+    ).findings
     assert (finding.phase, finding.kind) == ("ppc", kind)
 
 
