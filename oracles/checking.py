@@ -23,7 +23,8 @@ from semantics.traces import Budget, Outcome, Stimulus, Trace
 
 SOURCE = "source"
 _LONG_RUN = 100
-"""A run of more steps passes over the phases that validators have decided, and checks them all at once."""
+"""Only the first run, if it is no longer, follows each phase that validators have decided. The others check a
+stretch of such phases at once."""
 
 
 class Kind(StrEnum):
@@ -224,7 +225,7 @@ class Checker:
         for index, run in enumerate(self._runs):
             if len(self._runs) > 1:  # they share the junks out, and one that is left alone has both
                 target.junks = (index % 2,)
-            if decided and run.trace.steps > _LONG_RUN:
+            if decided and (index or run.trace.steps > _LONG_RUN):
                 run.passed_over.append((phase, target))
             elif failure := self._hold(index, phase, target):
                 return failure
