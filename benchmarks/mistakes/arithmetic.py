@@ -118,3 +118,44 @@ def compared_by_subtraction(program, correct=False):
         return None
 
     return edited(program.body, change)
+
+
+def positive_by_negation(program, correct=False):
+    """`x > 0` is the sign of `-x`. But the least integer is its own negation."""
+    facts = Facts(program)
+
+    def rule(expr, block):
+        match expr:
+            case Binary(">", x, 0) if not correct or known(facts, x, block)[0] > MIN:
+                return Binary("<", Unary("-", x), 0)
+        return None
+
+    return simplified_by_block(program.body, rule)
+
+
+def times_minus_one(program, correct=False):
+    """A product with -1 is 0 minus an operand. But it must be the other one."""
+
+    def rule(expr):
+        match expr:
+            case Binary("*", -1, x):
+                return Binary("-", 0, x)
+            case Binary("*", x, -1):
+                return Binary("-", 0, x if correct else -1)
+        return None
+
+    return simplified(program.body, rule)
+
+
+def true_as_minus_one(program, correct=False):
+    """For a truth value c, `a * c + c` is `(a + 1) * c`. But true is 1, and not all ones."""
+    facts = Facts(program)
+
+    def rule(expr, block):
+        if isinstance(expr, Binary) and expr.op == "+" and known(facts, c := expr.right, block) == (0, 1):
+            match facts.look(expr.left):
+                case Binary("*", left, right) if c in (left, right):
+                    return Binary("*", Binary("+", left if right == c else right, 1 if correct else -1), c)
+        return None
+
+    return simplified_by_block(program.body, rule)

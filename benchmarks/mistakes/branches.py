@@ -1,5 +1,7 @@
 """Mistakes in simplifying branches and jumps."""
 
+from copy import copy
+
 from benchmarks.mistakes.editing import edited, replaced, with_argument, with_arms
 from benchmarks.mistakes.facts import Facts, leaf, uses
 from cotrace.il import Apply, Binary, Block, Call, Fun, If, Let
@@ -108,6 +110,30 @@ def early_otherwise(program, correct=False):
                     return None
                 equal = Block((), If(first, Block(between + both.bindings, both.end), inner))
                 return Block(block.bindings, If(Binary("=", x, y), equal, outer))
+        return None
+
+    return edited(program.body, change)
+
+
+def forwarded_twice(program, correct=False):
+    """Two branches on one condition merge, each arm with its own value. But that may be passed on twice."""
+    facts = Facts(program)
+
+    def change(block):
+        match block.end:
+            case If(test, Block((), Apply(name, [yes])), Block((), Apply(same, [no]))) if name == same:
+                join = facts.functions[name]
+                (value,), end = join.params, join.body.end
+                if join.body.bindings or not isinstance(end, If) or end.condition != test:
+                    return None
+                if value in end.uses or not (leaf(end.then) and leaf(end.otherwise)):
+                    return None
+                then = replaced(end.then, {value: yes}).end
+                if isinstance(then, Apply) and not correct:
+                    for place in [at for at, arg in enumerate(end.then.end.args) if arg == value][1:]:
+                        then = with_argument(then, place, no)
+                otherwise = replaced(end.otherwise, {value: no}).end
+                return Block(block.bindings, If(test, Block((), copy(then)), Block((), copy(otherwise))))
         return None
 
     return edited(program.body, change)
