@@ -202,13 +202,12 @@ class Exploration:
 
     def _shortened(self, run: Run, branch: Branch) -> Run:
         """With small values wherever the branch does not need a large one."""
-        for knob in knobs_of(run.stimulus)[: 4 * _RETRIES]:
-            for value in (3, -3, 0) if run.is_open and abs(setting_of(run.stimulus, knob)) > 3 else ():
-                if (
-                    branch
-                    in (other := self._run(turned(run.stimulus, knob, value), self._short_fuel)).branches
-                ):
-                    run = other
+        stimulus = run.stimulus  # a run without calls stands for all replies, so its own may be others
+        for knob in knobs_of(stimulus)[: 4 * _RETRIES]:
+            for value in (3, -3, 0) if run.is_open and abs(setting_of(stimulus, knob)) > 3 else ():
+                other = self._run(smaller := turned(stimulus, knob, value), self._short_fuel)
+                if branch in other.branches:
+                    run, stimulus = other, smaller
                     break
         return run
 
@@ -226,13 +225,18 @@ class Exploration:
             [run for run in self._open_runs() if magnitude(run.stimulus) > _SMALL],
             key=lambda run: (not run.is_lopsided, run not in plain, -magnitude(run.stimulus)),
         )
-        limit, attempts, share = self._spent + 5 * fuel // 2, Counter[frozenset[Branch]](), fuel
+        limit, attempts, paces = self._spent + 4 * fuel, Counter[frozenset[Branch]](), set[int]()
         for run in ladders:
             # In nested loops one path serves several inputs, so each input that is long by itself is climbed.
-            if self._spent <= limit and (run in plain or attempts[frozenset(run.branches)] < _RETRIES):
-                at_the_top = climb(run.stimulus, steps_of, min(self._short_fuel, share), share) > share // 2
-                attempts[frozenset(run.branches)] += _RETRIES if at_the_top else 1
-                share = max(fuel // 4, min(fuel, 4 * self._short_fuel)) if at_the_top else share
+            if self._spent > limit or (run not in plain and attempts[frozenset(run.branches)] >= _RETRIES):
+                continue
+            # The whole fuel goes once to each pace at which the steps grow.
+            pace = self._run(clamped(run.stimulus, _SMALL), self._short_fuel).steps
+            whole = not paces or (run in plain and pace not in paces)
+            share = fuel if whole else max(fuel // 4, min(fuel, 4 * self._short_fuel))
+            at_the_top = climb(run.stimulus, steps_of, min(self._short_fuel, share), share) > share // 2
+            attempts[frozenset(run.branches)] += _RETRIES if at_the_top else 1
+            paces |= {pace} if at_the_top else set()
 
     def _large_stimuli(self) -> Iterator[Stimulus]:
         """So that a loop which an input bounds is cut off at least once, whatever was drawn."""

@@ -43,6 +43,7 @@ def test_a_sum_differs_from_a_closed_form_that_overflows():
             "if n > m then (n - m) * 1000000 / 2 else 0",
         ),
         (NESTED, NESTED.replace("s + i", "s + i * 25000000 / 25000000")),
+        (NESTED, NESTED.replace("i + 1", "i + 1 + (i = 1500)")),
         (LONG + "if (x < 0) { x := -x; } return s + x;", LONG + "return s + x;"),
         (LONG + "if (x = 77) { x := 0; } return s + x;", LONG + "return s + x;"),
     ],
@@ -133,3 +134,8 @@ def test_a_target_that_takes_the_long_way_round_is_neither_blamed_nor_passed():
 def test_a_proof_needs_real_limits(limits):
     with pytest.raises(cotrace.InputError):
         cotrace.Proof(**limits)
+
+
+def test_a_branch_that_every_input_leaves_open_is_searched_to_the_end():
+    endless = "if (x * x > 99) { while (1) { y := y + 1; } } return y;"
+    assert equiv(endless, endless, fuel=3000).verdict == "inconclusive"
