@@ -92,6 +92,11 @@ def variables(expr: Expr) -> tuple[str, ...]:
     """Each occurrence of a variable, from left to right."""
     if type(expr) is str:
         return (expr,)
+    if type(expr) is Binary and type(left := expr.left) is str:  # most are, in flat code
+        if type(right := expr.right) is str:
+            return (left, right)
+        if type(right) is int:
+            return (left,)
     found: list[str] = []
     _collect(expr, found)
     return tuple(found)
@@ -160,12 +165,20 @@ def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
     if type(expr) is str:
         return replacements.get(expr, expr)
     if type(expr) is Binary:
-        left, right = substitute(expr.left, replacements), substitute(expr.right, replacements)
+        left, right = expr.left, expr.right
+        left = replacements.get(left, left) if type(left) is str else substitute(left, replacements)
+        if type(right) is not int:
+            right = replacements.get(right, right) if type(right) is str else substitute(right, replacements)
         return expr if left is expr.left and right is expr.right else Binary(expr.op, left, right)
     if type(expr) is Unary:
         operand = substitute(expr.operand, replacements)
         return expr if operand is expr.operand else Unary(expr.op, operand)
     return expr
+
+
+def substitute_all(exprs: Iterable[Expr], replacements: Mapping[str, Expr]) -> tuple[Expr, ...]:
+    new = replacements.get
+    return tuple([new(expr, expr) if type(expr) is str else substitute(expr, replacements) for expr in exprs])
 
 
 def bottom_up(expr: Expr, change: Callable[[Expr], Expr]) -> Expr:

@@ -13,28 +13,33 @@ from semantics.values import COMPARISONS
 
 def flatten(stage: Stage, options: Options) -> Stage:
     program = stage.il
-    fresh = FreshNames(bound_names(program))
+    return Stage(program.with_body(rewrite(program.body, _Flattener(bound_names(program)).in_block)))
 
-    def atom(expr: Expr, bindings: list[Binding]) -> Atom:
+
+class _Flattener:
+    def __init__(self, taken: list[str]) -> None:
+        self._fresh = FreshNames(taken)
+
+    def _atom(self, expr: Expr, bindings: list[Binding]) -> Atom:
         if type(expr) is str or type(expr) is int:
             return expr
-        value = flat(expr, bindings)
-        bindings.append(binding := Let(fresh.like("t"), value))
+        value = self._flat(expr, bindings)
+        bindings.append(binding := Let(self._fresh.like("t"), value))
         return binding.name
 
-    def flat(expr: Expr, bindings: list[Binding]) -> Expr:
+    def _flat(self, expr: Expr, bindings: list[Binding]) -> Expr:
         if type(expr) is Binary:
-            left, right = atom(expr.left, bindings), atom(expr.right, bindings)
+            left, right = self._atom(expr.left, bindings), self._atom(expr.right, bindings)
             return expr if left is expr.left and right is expr.right else Binary(expr.op, left, right)
         if type(expr) is Unary:
-            operand = atom(expr.operand, bindings)
+            operand = self._atom(expr.operand, bindings)
             return expr if operand is expr.operand else Unary(expr.op, operand)
         return expr
 
-    def in_block(block: Block) -> Block:
+    def in_block(self, block: Block) -> Block:
         bindings: list[Binding] = []
         for binding in block.bindings:
-            if type(binding) is Let and (value := flat(binding.value, bindings)) is not binding.value:
+            if type(binding) is Let and (value := self._flat(binding.value, bindings)) is not binding.value:
                 binding = Let(binding.name, value)
             bindings.append(binding)
         end = block.end
@@ -46,9 +51,9 @@ def flatten(stage: Stage, options: Options) -> Stage:
                     then, otherwise = otherwise, then
                 condition = condition.operand
             compares = type(condition) is Binary and condition.op in COMPARISONS
-            end = with_parts(end, (flat if compares else atom)(condition, bindings), then, otherwise)
-        elif type(end) is Return and (value := flat(end.value, bindings)) is not end.value:
+            end = with_parts(
+                end, (self._flat if compares else self._atom)(condition, bindings), then, otherwise
+            )
+        elif type(end) is Return and (value := self._flat(end.value, bindings)) is not end.value:
             end = Return(value)
         return rebuilt(block, bindings, end)
-
-    return Stage(program.with_body(rewrite(program.body, in_block)))

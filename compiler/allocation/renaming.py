@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from compiler.middle.rename_apart import bound_names
-from semantics.expressions import substitute
+from semantics.expressions import substitute, substitute_all
 from semantics.il.program import Program
 from semantics.il.rewriting import FreshNames, rebuilt, with_parts
 from semantics.il.syntax import Apply, Binding, Block, Call, Fun, Function, If, Let, Return
@@ -20,37 +20,39 @@ def rename_registers(stage: Stage, options: Options) -> Stage:
 
 
 def rename(program: Program, renaming: Mapping[str, str]) -> Program:
-    unaffected = renaming.keys().isdisjoint
-    new = renaming.get
+    locations = {name: here and renaming.get(here, here) for name, here in program.locations.items()}
+    return program.with_body(_renamed(program.body, renaming), locations=locations)
 
-    def visit(block: Block) -> Block:
-        bindings: list[Binding] = []
-        for each in block.bindings:
-            if type(each) is Fun:
-                each = Fun(tuple([visit_function(function) for function in each.functions]))
-            elif each.name not in renaming and unaffected(each.uses):
-                pass
-            elif type(each) is Let:
-                each = Let(new(each.name, each.name), substitute(each.value, renaming))
-            else:
-                args = tuple([substitute(arg, renaming) for arg in each.args])
-                each = Call(new(each.name, each.name), each.extern, args)
-            bindings.append(each)
-        end = block.end
-        if type(end) is If:
-            end = with_parts(end, substitute(end.condition, renaming), visit(end.then), visit(end.otherwise))
-        elif unaffected(end.uses):
+
+def _renamed(block: Block, renaming: Mapping[str, str]) -> Block:
+    unaffected, new = renaming.keys().isdisjoint, renaming.get
+    bindings: list[Binding] = []
+    for each in block.bindings:
+        if type(each) is Fun:
+            each = _renamed_group(each, renaming)
+        elif each.name not in renaming and unaffected(each.uses):
             pass
-        elif type(end) is Apply:
-            end = Apply(end.function, tuple([substitute(arg, renaming) for arg in end.args]))
+        elif type(each) is Let:
+            each = Let(new(each.name, each.name), substitute(each.value, renaming))
         else:
-            end = Return(substitute(end.value, renaming))
-        return rebuilt(block, bindings, end)
+            each = Call(new(each.name, each.name), each.extern, substitute_all(each.args, renaming))
+        bindings.append(each)
+    end = block.end
+    if type(end) is If:
+        then, otherwise = _renamed(end.then, renaming), _renamed(end.otherwise, renaming)
+        end = with_parts(end, substitute(end.condition, renaming), then, otherwise)
+    elif unaffected(end.uses):
+        pass
+    elif type(end) is Apply:
+        end = Apply(end.function, substitute_all(end.args, renaming))
+    else:
+        end = Return(substitute(end.value, renaming))
+    return rebuilt(block, bindings, end)
 
-    def visit_function(function: Function) -> Function:
-        return Function(
-            function.name, tuple([new(param, param) for param in function.params]), visit(function.body)
-        )
 
-    locations = {name: here and new(here, here) for name, here in program.locations.items()}
-    return program.with_body(visit(program.body), locations=locations)
+def _renamed_group(group: Fun, renaming: Mapping[str, str]) -> Fun:
+    functions = []
+    for each in group.functions:
+        params = tuple(map(renaming.get, each.params, each.params))
+        functions.append(Function(each.name, params, _renamed(each.body, renaming)))
+    return Fun(tuple(functions))

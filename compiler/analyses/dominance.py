@@ -8,15 +8,14 @@ def immediate_dominators(flow: Flow) -> dict[Block, Block]:
     """For each block that the entry leads to, the last other block that every way to it passes."""
     number: dict[Block, int] = {}
     parent: list[int] = []
-
-    def search(block: Block, above: int) -> None:
-        number[block] = here = len(parent)
-        parent.append(above)
-        for successor in flow.successors[block]:
-            if successor not in number:
-                search(successor, here)
-
-    search(flow.entry, 0)
+    pending = [(flow.entry, 0)]
+    while pending:
+        block, above = pending.pop()
+        if block not in number:
+            number[block] = here = len(parent)
+            parent.append(above)
+            for successor in flow.successors[block][::-1]:
+                pending.append((successor, here))
     blocks = list(number)
     semi = list(range(len(blocks)))
     lowest: list[int] = semi.copy()

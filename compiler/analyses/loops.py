@@ -18,12 +18,6 @@ class Loops:
         self.enclosing: dict[Block, Block] = {}
         """The header of the innermost loop around a block; for a header, of the next loop out."""
         collapsed: dict[Block, Block] = {}
-
-        def outermost(block: Block) -> Block:
-            if block in collapsed:
-                collapsed[block] = outermost(collapsed[block])
-            return collapsed.get(block, block)
-
         for header in descendants_from:
             if header not in flow.function_of:
                 continue
@@ -32,7 +26,7 @@ class Loops:
             if pending:
                 self.headers.add(header)
             while pending:
-                block = outermost(pending.pop())
+                block = _outermost(pending.pop(), collapsed)
                 if block is not header:
                     collapsed[block] = self.enclosing[block] = header
                     pending += [each for each in flow.predecessors[block] if position[each] in inside]
@@ -41,6 +35,12 @@ class Loops:
         for block in self.order:
             outer = self.depth[self.enclosing[block]] if block in self.enclosing else 0
             self.depth[block] = outer + (block in self.headers)
+
+
+def _outermost(block: Block, collapsed: dict[Block, Block]) -> Block:
+    if block in collapsed:
+        collapsed[block] = _outermost(collapsed[block], collapsed)
+    return collapsed.get(block, block)
 
 
 _known: WeakKeyDictionary[Flow, Loops] = WeakKeyDictionary()

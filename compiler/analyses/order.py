@@ -13,16 +13,18 @@ def postorder(roots: Iterable[Node], successors: Mapping[Node, Sequence[Node]]) 
     """
     order: dict[Node, int] = {}
     seen: set[Node] = set()
-
-    def visit(node: Node) -> None:
-        seen.add(node)
-        first = len(order)
-        for successor in reversed(successors[node]):
-            if successor not in seen:
-                visit(successor)
-        order[node] = first
-
     for root in roots:
         if root not in seen:
-            visit(root)
+            _search(root, successors, seen, order)
     return order
+
+
+def _search(
+    node: Node, successors: Mapping[Node, Sequence[Node]], seen: set[Node], order: dict[Node, int]
+) -> None:
+    seen.add(node)
+    first = len(order)
+    for successor in successors[node][::-1]:
+        if successor not in seen:
+            _search(successor, successors, seen, order)
+    order[node] = first

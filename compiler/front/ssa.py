@@ -29,29 +29,40 @@ def deloc(program: Program, live: Liveness) -> dict[str, tuple[str, ...]]:
     The figure updates every function in scope at each `let`. To stay linear, this notes when each
     variable was last bound, and compares that with the time of the definition at the application.
     """
-    flow = program.flow
-    added: dict[Function, set[str]] = {function: set() for function in flow.functions}
-    globals_of = {function: live.functions[function.name].difference(function.params) for function in added}
-    defined_at: dict[Function, int] = {}
-    bound_at: dict[str, int] = {}
+    walk = _Deloc(program, live)
+    if any(walk.globals_of.values()):
+        walk.visit(program.body, 0)
+    return {function.name: tuple(sorted(names)) for function, names in walk.added.items()}
 
-    def visit(block: Block, time: int) -> _Waiting:
+
+class _Deloc:
+    def __init__(self, program: Program, live: Liveness) -> None:
+        self.added: dict[Function, set[str]] = {function: set() for function in program.flow.functions}
+        self.globals_of = {each: live.functions[each.name].difference(each.params) for each in self.added}
+        self._callees = program.flow.callee
+        self._defined_at: dict[Function, int] = {}
+        self._bound_at: dict[str, int] = {}
+
+    def visit(self, block: Block, time: int) -> _Waiting:
+        added, globals_of, bound_at = self.added, self.globals_of, self._bound_at
         earlier = []
         groups = []
         for binding in block.bindings:
             time += 1
             if type(binding) is Fun:
-                defined_at.update(dict.fromkeys(binding.functions, time))
-                groups.append((binding.functions, [visit(each.body, time) for each in binding.functions]))
+                self._defined_at.update(dict.fromkeys(binding.functions, time))
+                groups.append(
+                    (binding.functions, [self.visit(each.body, time) for each in binding.functions])
+                )
             else:
                 earlier.append((binding.name, bound_at.get(binding.name, 0)))
                 bound_at[binding.name] = time
         waiting: _Waiting = {}
         if type(block.end) is If:
-            waiting = _union(visit(block.end.then, time), visit(block.end.otherwise, time))
+            waiting = _union(self.visit(block.end.then, time), self.visit(block.end.otherwise, time))
         elif type(block.end) is Apply:
-            callee = flow.callee[block.end]
-            since = defined_at[callee]
+            callee = self._callees[block.end]
+            since = self._defined_at[callee]
             for name in globals_of[callee] - added[callee]:
                 if bound_at.get(name, 0) > since:
                     added[callee].add(name)
@@ -71,10 +82,6 @@ def deloc(program: Program, live: Liveness) -> dict[str, tuple[str, ...]]:
                     if not waiting[name]:
                         del waiting[name]
         return waiting
-
-    if any(globals_of.values()):
-        visit(program.body, 0)
-    return {function.name: tuple(sorted(names)) for function, names in added.items()}
 
 
 def _union(left: _Waiting, right: _Waiting) -> _Waiting:

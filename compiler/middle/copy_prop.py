@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from semantics.expressions import substitute
+from semantics.expressions import substitute, substitute_all
 from semantics.il.program import Program
 from semantics.il.rewriting import rebuilt, rewrite
 from semantics.il.syntax import Apply, Block, Call, If, Let, Return
@@ -34,7 +34,7 @@ def reading(block: Block, originals: Mapping[str, str]) -> Block:
             if not unaffected(each.uses):
                 bindings[index] = Let(each.name, substitute(each.value, originals))
         elif type(each) is Call and not unaffected(each.uses):
-            args = tuple([substitute(arg, originals) for arg in each.args])
+            args = substitute_all(each.args, originals)
             bindings[index] = Call(each.name, each.extern, args)
     end = block.end
     if unaffected(end.uses):
@@ -42,7 +42,7 @@ def reading(block: Block, originals: Mapping[str, str]) -> Block:
     elif type(end) is If:
         end = If(substitute(end.condition, originals), end.then, end.otherwise)
     elif type(end) is Apply:
-        end = Apply(end.function, tuple([substitute(arg, originals) for arg in end.args]))
+        end = Apply(end.function, substitute_all(end.args, originals))
     else:
         end = Return(substitute(end.value, originals))
     return rebuilt(block, bindings, end)

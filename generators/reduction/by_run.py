@@ -5,7 +5,7 @@ from generators.reduction.editing import Edit, returning, total
 from generators.reduction.probing import boldest
 from generators.reduction.search import Search
 from generators.trees.watching import Visit
-from semantics.expressions import Expr, substitute
+from semantics.expressions import Expr, substitute, substitute_all
 from semantics.il.syntax import Apply, Binding, Block, Call, Fun, If, Let, Return, Semantics, Statement
 
 
@@ -29,7 +29,7 @@ def straighten(search: Search) -> None:
             case Let(name, value):
                 names[name] = let(name, substitute(value, names))
             case Call(name, extern, args):
-                call = Call(fresh.like(name), extern, tuple([substitute(arg, names) for arg in args]))
+                call = Call(fresh.like(name), extern, substitute_all(args, names))
                 bindings.append(call)
                 names[name] = call.name
             case If(value) | Return(value):

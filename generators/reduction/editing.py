@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from semantics.expressions import Binary, Expr, substitute
+from semantics.expressions import Binary, Expr, substitute, substitute_all
 from semantics.il.flow import Flow
 from semantics.il.syntax import (
     Apply,
@@ -93,7 +93,7 @@ class _Editor:
 
     def _expressions(self, statement: Statement) -> tuple[Expr, ...]:
         exprs = self._edit.expressions.get(statement, expressions_of(statement))
-        return tuple([substitute(expr, self._meanings) for expr in exprs])
+        return substitute_all(exprs, self._meanings)
 
     def _splice(self, block: Block, bindings: list[Binding]) -> End:
         """Append the block's bindings, and return its end."""

@@ -7,7 +7,7 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from generators.trees.while_shapes import as_while
-from semantics.expressions import Binary, Expr, Unary, substitute, variables_of_all
+from semantics.expressions import Binary, Expr, Unary, substitute_all, variables_of_all
 from semantics.il.program import Program
 from semantics.il.syntax import Apply, Binding, Block, Call, End, Fun, Function, If, Let, Return, Semantics
 from semantics.languages import Language, Source
@@ -102,7 +102,7 @@ def every_line(lines: Sequence[Line]) -> Iterator[Line]:
 
 def read_instead(lines: Sequence[Line], meanings: dict[str, Expr]) -> None:
     for line in every_line(lines):
-        line.exprs = tuple([substitute(expr, meanings) for expr in line.exprs])
+        line.exprs = substitute_all(line.exprs, meanings)
 
 
 def parts_of(exprs: Sequence[Expr]) -> list[Expr]:

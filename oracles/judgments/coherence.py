@@ -37,52 +37,58 @@ def check_additional_parameters(
 def check_availability(
     judgment: str, program: Program, live: Liveness | None, added: Mapping[str, tuple[str, ...]]
 ) -> None:
-    callees = program.flow.callee
-    live_ins = live_ins_of(program, live)
-    params = {function: function.params + added.get(function.name, ()) for function in live_ins}
-    globals_of = {function: live_ins[function] - set(names) for function, names in params.items()}
-    # The binders on the way from the root, and for each variable the position of its latest.
-    path: list[tuple[str, int, Let | Call | Function]] = []
-    latest: dict[str, int] = {}
-    defined_at: dict[Function, int] = {}
+    _Availability(judgment, program, live, added).visit(program.body)
 
-    def visit(block: Block, function: Function | None) -> None:
+
+class _Availability:
+    def __init__(
+        self, judgment: str, program: Program, live: Liveness | None, added: Mapping[str, tuple[str, ...]]
+    ) -> None:
+        self._judgment, self._program, self._callees = judgment, program, program.flow.callee
+        self._live_ins = live_ins_of(program, live)
+        self._params = {each: each.params + added.get(each.name, ()) for each in self._live_ins}
+        self._path: list[tuple[str, int, Let | Call | Function]] = []
+        """The binders on the way from the root, each with the position of its variable's previous one."""
+        self._latest: dict[str, int] = {}
+        self._defined_at: dict[Function, int] = {}
+
+    def visit(self, block: Block, function: Function | None = None) -> None:
+        path, latest = self._path, self._latest
         start = len(path)
         if function:
-            for name in params[function]:
+            for name in self._params[function]:
                 path.append((name, latest.get(name, 0), function))
                 latest[name] = len(path)
         for binding in block.bindings:
             if type(binding) is Fun:
                 for inner in binding.functions:
-                    defined_at[inner] = len(path)
+                    self._defined_at[inner] = len(path)
                 for inner in binding.functions:
-                    visit(inner.body, inner)
+                    self.visit(inner.body, inner)
             else:
                 path.append((binding.name, latest.get(binding.name, 0), binding))
                 latest[binding.name] = len(path)
         if type(block.end) is If:
-            visit(block.end.then, None)
-            visit(block.end.otherwise, None)
+            self.visit(block.end.then)
+            self.visit(block.end.otherwise)
         elif type(block.end) is Apply:
-            check_application(block.end)
-        for name, earlier, _ in reversed(path[start:]):
-            latest[name] = earlier
-        del path[start:]
+            self._check(block.end)
+        for _ in range(len(path) - start):
+            name, latest[name], _ = path.pop()
 
-    def check_application(application: Apply) -> None:
-        callee = callees.get(application)
+    def _check(self, application: Apply) -> None:
+        program, latest, callee = self._program, self._latest, self._callees.get(application)
         if callee is None:
-            raise Rejection(f"{judgment}-APP", program, application, program.flow.ill_formed[application])
-        since = defined_at[callee]
-        if rebound := [name for name in globals_of[callee] if latest.get(name, 0) > since]:
+            raise Rejection(
+                f"{self._judgment}-APP", program, application, program.flow.ill_formed[application]
+            )
+        since, globals_ = self._defined_at[callee], self._live_ins[callee] - set(self._params[callee])
+        if rebound := [name for name in globals_ if latest.get(name, 0) > since]:
             name = min(rebound)
-            binder = path[latest[name] - 1][2]
+            binder = self._path[latest[name] - 1][2]
             problem = (
                 f"{callee.name} reads {name}, which is bound anew after {callee.name} is defined, at "
                 f"{place_of(program, binder)}; IL/F would see the old value and IL/I the new"
             )
             rule = "FUN" if type(binder) is Function else "OP"
-            raise Rejection(f"{judgment}-{rule}", program, application, problem, rebound)
-
-    visit(program.body, None)
+            raise Rejection(f"{self._judgment}-{rule}", program, application, problem, rebound)

@@ -46,36 +46,39 @@ def check_renamed_apart(program: Program) -> None:
     """The program is resolved, binds no variable twice and no input, and reads only what is in scope."""
     check_resolved(program)
     bound = set(program.input_variables)
-    scope = set(bound)
+    _check_apart(program, program.body, None, bound, set(bound))
 
-    def visit(block: Block, function: Function | None) -> None:
-        names = list(function.params) if function else []
-        for name in names:
-            if name in bound:
-                raise Rejection("APART-FUN", program, function, "{} is bound twice", [name])
-            bound.add(name)
-        scope.update(names)
-        for binding in block.bindings:
-            if type(binding) is Fun:
-                for inner in binding.functions:
-                    visit(inner.body, inner)
-                continue
-            if not scope.issuperset(binding.uses):
-                raise out_of_scope(binding)
-            name = binding.name
-            if name in bound:
-                raise Rejection("APART-LET", program, binding, "{} is bound twice", [name])
-            bound.add(name)
-            scope.add(name)
-            names.append(name)
-        if not scope.issuperset(block.end.uses):
-            raise out_of_scope(block.end)
-        if type(block.end) is If:
-            visit(block.end.then, None)
-            visit(block.end.otherwise, None)
-        scope.difference_update(names)
 
-    def out_of_scope(statement: Statement) -> Rejection:
-        return Rejection("APART-SCOPE", program, statement, "not in scope: {}", set(statement.uses) - scope)
+def _check_apart(
+    program: Program, block: Block, function: Function | None, bound: set[str], scope: set[str]
+) -> None:
+    names = list(function.params) if function else []
+    for name in names:
+        if name in bound:
+            raise Rejection("APART-FUN", program, function, "{} is bound twice", [name])
+        bound.add(name)
+        scope.add(name)
+    for binding in block.bindings:
+        if type(binding) is Fun:
+            for inner in binding.functions:
+                _check_apart(program, inner.body, inner, bound, scope)
+            continue
+        if not scope.issuperset(binding.uses):
+            raise _out_of_scope(program, binding, scope)
+        name = binding.name
+        if name in bound:
+            raise Rejection("APART-LET", program, binding, "{} is bound twice", [name])
+        bound.add(name)
+        scope.add(name)
+        names.append(name)
+    end = block.end
+    if not scope.issuperset(end.uses):
+        raise _out_of_scope(program, end, scope)
+    if type(end) is If:
+        _check_apart(program, end.then, None, bound, scope)
+        _check_apart(program, end.otherwise, None, bound, scope)
+    scope.difference_update(names)
 
-    visit(program.body, None)
+
+def _out_of_scope(program: Program, statement: Statement, scope: set[str]) -> Rejection:
+    return Rejection("APART-SCOPE", program, statement, "not in scope: {}", set(statement.uses) - scope)

@@ -1,6 +1,6 @@
 """The variables that a term may read before it assigns them, in each semantics."""
 
-from collections import Counter
+from collections import defaultdict
 
 from semantics.il.flow import Flow
 from semantics.il.syntax import Apply, Block, Fun, If
@@ -9,29 +9,28 @@ from semantics.il.syntax import Apply, Block, Fun, If
 def free_variables(term: Block) -> set[str]:
     """In IL/F, the variables that no enclosing `let` or parameter binds."""
     free: set[str] = set()
-    binders: Counter[str] = Counter()
-
-    def visit(block: Block, params: tuple[str, ...]) -> None:
-        bound = list(params)
-        for name in params:
-            binders[name] += 1
-        for binding in block.bindings:
-            if type(binding) is Fun:
-                for function in binding.functions:
-                    visit(function.body, function.params)
-            else:
-                free.update([name for name in binding.uses if not binders.get(name)])
-                bound.append(binding.name)
-                binders[binding.name] += 1
-        free.update([name for name in block.end.uses if not binders.get(name)])
-        if type(block.end) is If:
-            visit(block.end.then, ())
-            visit(block.end.otherwise, ())
-        for name in bound:
-            binders[name] -= 1
-
-    visit(term, ())
+    _add_free(term, (), defaultdict(int), free)
     return free
+
+
+def _add_free(block: Block, params: tuple[str, ...], binders: dict[str, int], free: set[str]) -> None:
+    bound = list(params)
+    for name in params:
+        binders[name] += 1
+    for binding in block.bindings:
+        if type(binding) is Fun:
+            for function in binding.functions:
+                _add_free(function.body, function.params, binders, free)
+        else:
+            free.update([name for name in binding.uses if not binders.get(name)])
+            bound.append(binding.name)
+            binders[binding.name] += 1
+    free.update([name for name in block.end.uses if not binders.get(name)])
+    if type(block.end) is If:
+        _add_free(block.end.then, (), binders, free)
+        _add_free(block.end.otherwise, (), binders, free)
+    for name in bound:
+        binders[name] -= 1
 
 
 def read_before_assigned(flow: Flow) -> dict[Block, set[str]]:

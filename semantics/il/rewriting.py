@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from operator import is_
+from typing import TypeAlias
 
 from semantics.expressions import Expr
 from semantics.il.syntax import KEYWORDS, Apply, Binding, Block, Call, End, Fun, Function, If, Let, Return
@@ -18,35 +19,39 @@ def with_parts(end: If, condition: Expr, then: Block, otherwise: Block) -> If:
     return If(condition, then, otherwise)
 
 
-def rewrite(
-    block: Block,
-    change: Callable[[Block], Block],
-    head: Callable[[Function], tuple[str, tuple[str, ...]]] | None = None,
-) -> Block:
+Head: TypeAlias = Callable[[Function], tuple[str, tuple[str, ...]]]
+
+
+def rewrite(block: Block, change: Callable[[Block], Block], head: Head | None = None) -> Block:
     """Replace each block by `change(block)`, then go on with the blocks inside the replacement.
 
     `head` gives a function's new name and parameters.
     """
+    block = change(block)
+    bindings, end = block.bindings, block.end
+    if Fun in map(type, bindings):
+        bindings = _rewrite_groups(bindings, change, head)
+    if type(end) is If:
+        then, otherwise = rewrite(end.then, change, head), rewrite(end.otherwise, change, head)
+        end = with_parts(end, end.condition, then, otherwise)
+    return block if end is block.end and bindings == block.bindings else Block(bindings, end)
 
-    def visit_group(group: Fun) -> Fun:
-        functions = []
-        for function in group.functions:
-            name, params = head(function) if head else (function.name, function.params)
-            body = visit(function.body)
-            same = body is function.body and name == function.name and params == function.params
-            functions.append(function if same else Function(name, params, body))
-        return group if tuple(functions) == group.functions else Fun(tuple(functions))
 
-    def visit(block: Block) -> Block:
-        block = change(block)
-        bindings, end = block.bindings, block.end
-        if Fun in map(type, bindings):
-            bindings = tuple([visit_group(each) if type(each) is Fun else each for each in bindings])
-        if type(end) is If:
-            end = with_parts(end, end.condition, visit(end.then), visit(end.otherwise))
-        return block if end is block.end and bindings == block.bindings else Block(bindings, end)
-
-    return visit(block)
+def _rewrite_groups(
+    bindings: tuple[Binding, ...], change: Callable[[Block], Block], head: Head | None
+) -> tuple[Binding, ...]:
+    rewritten = list(bindings)
+    for index, group in enumerate(bindings):
+        if type(group) is Fun:
+            functions = []
+            for function in group.functions:
+                name, params = head(function) if head else (function.name, function.params)
+                body = rewrite(function.body, change, head)
+                same = body is function.body and name == function.name and params == function.params
+                functions.append(function if same else Function(name, params, body))
+            if tuple(functions) != group.functions:
+                rewritten[index] = Fun(tuple(functions))
+    return tuple(rewritten)
 
 
 def map_blocks(block: Block, change: Callable[[Block], Block]) -> Block:

@@ -78,6 +78,8 @@ class _Comparison:
         for use in start.needs.values():
             raise self._misread(use)
         self._check_copies(start)
+        for segment in self._segments.values():  # without their cycles they are freed at once
+            segment.predecessors.clear()
 
     def _carry(self, equations: list[Equation], uses: dict[Equation, Use], segment: _Segment) -> None:
         """From the segment's end to its start."""

@@ -5,7 +5,7 @@ These translations are the solver's own: it must not share the compiler's, which
 
 from itertools import count
 
-from semantics.expressions import Expr, substitute
+from semantics.expressions import Expr, substitute, substitute_all
 from semantics.il.program import Program
 from semantics.il.syntax import Apply, Binding, Block, Call, End, Fun, Function, If, Let, Return, Semantics
 from semantics.languages import Source
@@ -27,7 +27,7 @@ def _renamed_apart(term: Block) -> Block:
     serials = count()
 
     def renamed(exprs: tuple[Expr, ...]) -> tuple[Expr, ...]:
-        return tuple([substitute(expr, scope) for expr in exprs])
+        return substitute_all(exprs, scope)
 
     def visit(block: Block, params: tuple[str, ...] = ()) -> tuple[tuple[str, ...], Block]:
         hidden: list[tuple[str, Expr]] = []
