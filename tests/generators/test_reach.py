@@ -128,6 +128,13 @@ def test_hints_reach_the_allocator(sample):
     assert any(with_hints != without for with_hints, without in code)
 
 
+def test_a_huge_loop_reads_nothing_that_is_bound_after_it():
+    # The jump into this loop binds a variable.
+    case = draw_case(2026, FIRST_HUGE, operators=Operators.ALL, huge=True)
+    assert {Feature.HUGE, Feature.LOOP} <= case.features
+    assert {*case.program.inputs} == {*case.stimuli[0].inputs}
+
+
 def test_a_huge_program_comes_only_on_request_and_outgrows_16_bit_offsets():
     assert Feature.HUGE not in draw_case(0, FIRST_HUGE).features | draw_case(0, 0, huge=True).features
     distances = []

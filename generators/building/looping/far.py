@@ -49,9 +49,10 @@ def _around_a_loop(place: Place, limit: int, context: Context) -> None:
     counter = Counter(name, rounds, Binary("-", name, 1), Binary(">", name, 0), rounds)
     kept, after = set_aside(place)
     head = new_label(place, draft.names.function(), place.scope, counter)
+    scope = head.scope(place.scope, repeats=True)  # before the jump, which may bind more
     define(place, [head])
     jump(place, head)
-    at_head = Place(draft, head.function.body, head.scope(place.scope, repeats=True), head.carried)
+    at_head = Place(draft, head.function.body, scope, head.carried)
     again, done = branch(at_head, counter.test)
     _huge_call(inside := again())
     jump(inside, head)
