@@ -1,5 +1,6 @@
 """Makes a Bril program and its arguments as small as they can be while a failure stays."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import chain, count
@@ -31,8 +32,48 @@ def reduce_bril(
     return search.best
 
 
+def _constant(instruction: Instruction, value: int) -> Instruction:
+    return Instruction("const", instruction.dest, instruction.type, value=typed(instruction.type, value))
+
+
 def _drop_dead_code(search: Search) -> None:
     search.attempt(search.best.functions)
+
+
+def _spare_parts(search: Search) -> list[list[tuple[Site, int | None]]]:
+    """For each basic block, the operands that nothing depends on. Then, with `None`, its unread results."""
+    blocks: list[list[tuple[Site, int | None]]] = []
+    for function in search.best.functions:
+        read = {arg for each in function.instructions for arg in each.args}
+        blocks.append([])
+        for at, line in enumerate(function.code):
+            if isinstance(line, Label) or line.op in ("jmp", "br", "ret"):
+                blocks.append([])
+            elif line.op == "print" or (line.dest and line.dest not in read):
+                blocks[-1][:0] = [((function.name, at), index) for index in range(len(line.args))]
+                blocks[-1] += [((function.name, at), None)] if line.dest else []
+    return blocks
+
+
+def _without(instruction: Instruction, parts: set[int | None]) -> list[Line]:
+    if None in parts:
+        return []
+    if instruction.dest:
+        return [_constant(instruction, 0)]
+    return [instruction._replace(args=tuple([x for at, x in enumerate(instruction.args) if at not in parts]))]
+
+
+def _shorten_blocks_in_step(search: Search) -> None:
+    """Where a pass counts within each block and two counts must meet, neither block can shrink alone."""
+    width = search.best.size
+    while width:
+        long = [parts[:width] for parts in _spare_parts(search) if len(parts) >= width]
+        gone, sites = defaultdict[Site, set[int | None]](set), search.sites()
+        for site, part in chain(*long):
+            gone[site].add(part)
+        edits = {site: _without(sites[site], parts) for site, parts in gone.items()}
+        if len(long) < 2 or not search.attempt(search.edited(edits)):
+            width //= 2
 
 
 def _drop_lines(search: Search) -> None:
@@ -59,14 +100,7 @@ def _use_observed_values(search: Search) -> None:
             {site: [each, *report(number, [str(each.dest)])] for number, (site, each) in enumerate(computed)}
         )
         return [
-            (
-                site,
-                [
-                    Instruction(
-                        "const", each.dest, each.type, value=typed(each.type, values.get(number, (0,))[0])
-                    )
-                ],
-            )
+            (site, [_constant(each, values.get(number, (0,))[0])])
             for number, (site, each) in enumerate(computed)
         ]
 
@@ -208,6 +242,7 @@ _REDUCTIONS = (
     _start_in_a_callee,
     _drop_functions,
     _use_observed_values,
+    _shorten_blocks_in_step,
     _drop_lines,
     _simplify_instructions,
     _drop_parameters,

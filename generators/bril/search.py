@@ -22,7 +22,7 @@ def measure(program: BrilProgram) -> tuple[int, ...]:
     functions, instructions = program.functions, list(program.statements())
     return (
         sum([len(function.code) + len(function.params) + 1 for function in functions]),
-        sum([len(each.args) for each in instructions]),
+        sum([len(each.args) + len(each.funcs) for each in instructions]),
         sum(map(complexity, numbers_in(program))),
     )
 

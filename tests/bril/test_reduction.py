@@ -3,6 +3,7 @@
 from generators.bril.reduction import reduce_bril
 from generators.bril.tidying import hazards, is_proper
 from semantics.bril.interpreter import run_bril
+from semantics.bril.syntax import Label
 from semantics.bril.text import parse_bril
 from semantics.traces import Budget, Stimulus
 
@@ -58,3 +59,32 @@ def test_hazards():
     text = "@main { } @f(c: bool): int { br c .a .b; .a: x: int = const 1; .b: print x c; }"
     assert hazards(parse_bril(text).functions[1]) == {"x", None}
     assert not is_proper(parse_bril("@main { ret; print x; }"))
+
+
+def test_two_blocks_whose_counts_must_meet_shrink_together():
+    def mentions_before_the_boolean(block):
+        kinds = [each.type for each in block]
+        return (
+            sum(len(each.args) + bool(each.dest) for each in block[: kinds.index("bool")])
+            if "bool" in kinds
+            else None
+        )
+
+    def counts_meet(program):
+        code = program.main.code
+        labels = [at for at, line in enumerate(code) if isinstance(line, Label)]
+        if not labels:
+            return False
+        first, second = map(mentions_before_the_boolean, (code[: labels[0]], code[labels[0] + 1 :]))
+        return first is not None and first == second
+
+    def filler(letter, count):
+        return "".join(f"{letter}{index}: int = const 0;" for index in range(count))
+
+    program = parse_bril(
+        f"# ARGS: 1 2\n@main(x: int, y: int) {{ {filler('a', 19)} p: bool = const true;"
+        f".next: call @put x y; {filler('b', 17)} q: bool = const true; }}"
+        "@put(x: int, y: int) { print x y; }"
+    )
+    assert counts_meet(program)
+    assert reduce_bril(program, counts_meet, questions=160).size == 2
