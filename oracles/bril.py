@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from oracles.checking import PhaseFailed
+from oracles.failures import PhaseFailed
 from semantics.bril.checking import first_problem
 from semantics.bril.extensions import Unsupported
 from semantics.bril.json_form import describe_problem, read_unchecked

@@ -7,10 +7,10 @@ import errno
 import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
 from functools import lru_cache
 from pathlib import Path
 
+from oracles.failures import SOURCE, Failure, Kind, PhaseFailed, trace_failure
 from oracles.judgments.rejection import Rejection
 from oracles.judgments.table import ABOUT_OUTPUT, VALIDATORS, Translation, decides
 from oracles.relations import Verdict
@@ -21,50 +21,12 @@ from semantics.stages import Judgment, Options, Phase, Relation, Stage
 from semantics.text.errors import InputError
 from semantics.traces import Budget, Outcome, Stimulus, Trace
 
-SOURCE = "source"
 _LONG_RUN = 100
 """Only the first run, if it is no longer, follows each phase that validators have decided. The others check a
 stretch of such phases at once."""
 
 
-class Kind(StrEnum):
-    WRONG_TRACE = "wrong-trace"
-    """The output calls, returns, gets stuck or runs on where its input does something else."""
-    INVALID = "invalid"
-    """A validator rejects the output or its annotations."""
-    FAULT = "fault"
-    """The machine code does not assemble, makes a wild access or breaks the ABI."""
-    CRASH = "crash"
-    """The phase raised, died, or gave something that is not a program."""
-    HANG = "hang"
-
-
-class PhaseFailed(Exception):
-    """A phase from outside gave no program. The message is its own, and `place` is that of the `Failure`."""
-
-    def __init__(self, message: str, *, hung: bool = False, place: str = "") -> None:
-        super().__init__(message)
-        self.hung, self.place = hung, place
-
-
-@dataclass(frozen=True)
-class Failure:
-    phase: str
-    kind: Kind
-    message: str
-    stimulus: Stimulus
-    traces: tuple[Trace, Trace] | None = None
-    """Of the phase's input and its output, if they differ."""
-    place: str = ""
-    """For a crash, what tells it from another: the exception, and where it was raised."""
-
-
 _decides = lru_cache(maxsize=256)(decides)
-
-
-def trace_failure(phase: str, reason: str, stimulus: Stimulus, traces: tuple[Trace, Trace]) -> Failure:
-    kind = Kind.FAULT if traces[1].outcome is Outcome.FAULT else Kind.WRONG_TRACE
-    return Failure(phase, kind, reason, stimulus, traces)
 
 
 @dataclass

@@ -12,7 +12,7 @@ from cotrace.settings import CAMPAIGN_FUEL, checked_fuel, checked_stimulus
 from cotrace.subjects.il_pass.trees import Malformed, copy_term
 from generators.reduction.reducer import reduce_stimulus
 from generators.stimuli.choosing import choose_stimuli
-from oracles.checking import SOURCE, Failure, trace_failure
+from oracles.failures import SOURCE, Failure, trace_failure
 from oracles.relations import Verdict
 from oracles.running import Runner, confirm, hold_against
 from semantics.bril.syntax import BrilProgram

@@ -13,7 +13,7 @@ from cotrace.results import Report
 from cotrace.settings import CHECK_FUEL, Proof, checked_fuel, checked_stimulus, proof_of, quoted
 from generators.reduction.reducer import reduce_stimulus
 from oracles.bril import why_not_called_alike
-from oracles.checking import trace_failure
+from oracles.failures import trace_failure
 from oracles.relations import Comparison, Verdict, compare
 from oracles.running import (
     FAR_MORE,

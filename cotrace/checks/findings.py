@@ -9,7 +9,7 @@ from cotrace.shell import as_path, command_line
 from cotrace.subjects.subject import Subject
 from cotrace.subjects.table import WITNESSES
 from cotrace.subjects.task import Result, Task
-from oracles.checking import Failure
+from oracles.failures import Failure
 from oracles.relations import first_difference
 from semantics.bril.text import format_value
 from semantics.languages import Language

@@ -6,7 +6,7 @@ import signal
 from cotrace.subjects.subject import Subject
 from cotrace.subjects.task import Goal, Result, Task
 from cotrace.workers.worker import Lost, in_worker
-from oracles.checking import SOURCE, Failure, Kind
+from oracles.failures import SOURCE, Failure, Kind
 
 
 def check_afresh(subject: Subject, task: Task, goal: Goal | None = None) -> Result:

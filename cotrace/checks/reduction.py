@@ -11,7 +11,7 @@ from cotrace.subjects.task import Goal, Result, Task
 from cotrace.workers import progress
 from cotrace.workers.child import Channel
 from cotrace.workers.worker import Lost, Worker, collect_garbage
-from oracles.checking import Kind
+from oracles.failures import Kind
 from oracles.running import fuel_for_reducing
 from semantics.languages import Source, language_of, run_fast
 from semantics.traces import Budget, Stimulus

@@ -14,7 +14,7 @@ from generators.bril.reduction import reduce_bril
 from generators.reduction.reducer import reduce
 from generators.search.episode import ONE_BY_ONE
 from oracles.bril import Invalid, read_output
-from oracles.checking import SOURCE, Failure, Kind, PhaseFailed, trace_failure
+from oracles.failures import SOURCE, Failure, Kind, PhaseFailed, trace_failure
 from oracles.relations import Verdict
 from oracles.running import Runner, hold_against
 from semantics.bril.json_form import format_bril_json

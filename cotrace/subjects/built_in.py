@@ -11,7 +11,8 @@ from cotrace.subjects.table import WITNESSES
 from cotrace.subjects.task import BY_A_VALIDATOR, Goal, Result, Task
 from cotrace.subjects.witnesses import ask_witnesses, require_working_witnesses
 from cotrace.workers import progress
-from oracles.checking import Checked, Checker, Failure, Kind
+from oracles.checking import Checked, Checker
+from oracles.failures import Failure, Kind
 from oracles.judgments.table import decides
 from oracles.relations import compare
 from oracles.running import Runner

@@ -14,7 +14,7 @@ from cotrace.subjects.witnesses import ask_witnesses, require_working_witnesses
 from cotrace.workers import progress
 from generators.trees.subexpressions import subexpressions
 from generators.trees.watching import expressions_in
-from oracles.checking import SOURCE, Failure, Kind, trace_failure
+from oracles.failures import SOURCE, Failure, Kind, trace_failure
 from oracles.outside.machines.choosing import choose_machine
 from oracles.outside.machines.harness import Harness
 from oracles.outside.machines.machine import Mismatch

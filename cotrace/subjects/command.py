@@ -9,7 +9,7 @@ from cotrace.subjects.il_pass.subject import OUTPUT, ILPass, read_output
 from cotrace.subjects.subject import Setup
 from cotrace.workers import progress
 from generators.search.episode import IN_BUNDLES
-from oracles.checking import PhaseFailed
+from oracles.failures import PhaseFailed
 from semantics.il.printer import format_il
 from semantics.il.program import Program
 from semantics.text.decoding import decode

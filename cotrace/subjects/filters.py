@@ -5,7 +5,7 @@ import re
 import shlex
 
 from cotrace.settings import quoted
-from oracles.checking import PhaseFailed
+from oracles.failures import PhaseFailed
 from oracles.outside.processes import MAX_TOOL_MEMORY, Limit, describe_exit, run_tool
 from semantics.limits import MAX_FILE_BYTES
 from semantics.text.errors import InputError, printable

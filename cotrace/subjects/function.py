@@ -16,7 +16,7 @@ from cotrace.subjects.task import Task
 from cotrace.workers import progress
 from generators.search.episode import IN_PROCESS
 from generators.search.watching.watch import Watch
-from oracles.checking import PhaseFailed
+from oracles.failures import PhaseFailed
 from semantics.il.program import Program
 from semantics.il.syntax import Block
 from semantics.text.decoding import normalize

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from cotrace.settings import Proof
-from oracles.checking import Failure, Kind
+from oracles.failures import Failure, Kind
 from semantics.il.program import Program
 from semantics.languages import Language, Source, format_program, language_of, parse_program
 from semantics.stages import Options

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from cotrace.subjects.table import WITNESSES
-from oracles.checking import Failure, Kind
+from oracles.failures import Failure, Kind
 from oracles.relations import Verdict, compare
 from semantics.machine_code import MachineCode
 from semantics.stages import Options, Relation

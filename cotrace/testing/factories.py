@@ -24,7 +24,7 @@ from cotrace.settings import DEFAULT_CORPUS
 from cotrace.subjects.subject import Setup, UnderTest
 from cotrace.subjects.table import subject_for
 from cotrace.subjects.task import Task
-from oracles.checking import Kind
+from oracles.failures import Kind
 from oracles.relations import Verdict
 from semantics.languages import Language, parse_program
 from semantics.limits import deep_recursion

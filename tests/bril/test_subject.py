@@ -10,7 +10,7 @@ import pytest
 import cotrace
 from cotrace.cli.main import main
 from cotrace.subjects import bril
-from oracles.checking import PhaseFailed
+from oracles.failures import PhaseFailed
 from semantics.bril.syntax import MAX_INT, MIN_INT
 from tests.bril import passes
 

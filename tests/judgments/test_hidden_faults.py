@@ -10,7 +10,8 @@ from compiler.pipeline import PHASES, phases_for
 from cotrace.analyses import do_spill
 from cotrace.il import bottom_up, map_expressions
 from generators.stimuli.choosing import choose_stimuli
-from oracles.checking import Checker, Kind
+from oracles.checking import Checker
+from oracles.failures import Kind
 from semantics.languages import Language
 from semantics.linear.syntax import LinearProgram
 from semantics.traces import Stimulus

@@ -9,7 +9,8 @@ from compiler.pipeline import BY_NAME, PHASES
 from cotrace import Options, parse
 from cotrace.analyses import Constants, Spilling
 from cotrace.il import Block, Fun, Function, If, Program, Return
-from oracles.checking import Checker, Kind
+from oracles.checking import Checker
+from oracles.failures import Kind
 from oracles.judgments.table import decides
 from semantics.languages import Language
 from semantics.linear.syntax import Label

@@ -14,7 +14,8 @@ from cotrace.subjects.il_pass.trees import same_term
 from cotrace.subjects.subject import Change, Setup
 from cotrace.subjects.task import Goal, Result, Task
 from cotrace.workers import progress
-from oracles.checking import Checked, Failure, Kind, PhaseFailed
+from oracles.checking import Checked
+from oracles.failures import Failure, Kind, PhaseFailed
 from semantics.il.parser import LOCATIONS_KEY, parse_il
 from semantics.il.program import Program
 from semantics.il.syntax import Semantics
