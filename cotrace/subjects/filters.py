@@ -37,7 +37,9 @@ def require_runnable(command: str) -> None:
 
 def filter_through(command: str, text: str, seconds: float) -> bytes:
     """Raises `PhaseFailed` for a finding, `InputError` for bad usage, and `MemoryError`."""
-    finished = run_tool(["/bin/sh", "-c", command], seconds, stdin=text.encode())
+    # Or a pass that walks a set of names would answer differently each time, and its case would not replay.
+    environment = os.environ | {"PYTHONHASHSEED": os.environ.get("PYTHONHASHSEED") or "0"}
+    finished = run_tool(["/bin/sh", "-c", command], seconds, stdin=text.encode(), environment=environment)
     if finished.exceeded is Limit.TIME:
         raise PhaseFailed("the pass did not finish in time", hung=True)
     if finished.exceeded is Limit.OUTPUT:
@@ -48,13 +50,20 @@ def filter_through(command: str, text: str, seconds: float) -> bytes:
         raise MemoryError(f"the pass took more than the limit of {MAX_TOOL_MEMORY >> 30} GiB")
     if finished.stdout and not finished.status:
         return finished.stdout
-    said = finished.stderr[-_COMPLAINT_CHARACTERS:].strip()
+    said = _last_lines(finished.stderr.strip())
     if refusal := _SHELL_REFUSES.search(said):
         raise InputError(f"cannot run the pass's command: {printable(refusal[1])}")
     if _OUT_OF_MEMORY.search(said):
         raise MemoryError(f"the pass said {quoted(said.splitlines()[-1])}")
     problem = describe_exit(finished.status) if finished.status else "printed no program"
     raise PhaseFailed(f"the pass {problem}" + (f":\n{said}" if said else ""), place=_place(said) or problem)
+
+
+def _last_lines(complaint: str) -> str:
+    if len(complaint) <= _COMPLAINT_CHARACTERS:
+        return complaint
+    end = complaint[-_COMPLAINT_CHARACTERS:]
+    return "...\n" + (end.partition("\n")[2] or end)
 
 
 def _place(complaint: str) -> str:

@@ -4,7 +4,7 @@ import os
 import selectors
 import signal
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
@@ -59,6 +59,7 @@ def run_tool(
     cwd: Path | None = None,
     *,
     stdin: bytes = b"",
+    environment: Mapping[str, str] | None = None,
     most_output: int = MAX_FILE_BYTES,
     most_memory: int = MAX_TOOL_MEMORY,
 ) -> Finished:
@@ -66,7 +67,9 @@ def run_tool(
     pipe = subprocess.PIPE
     _undertaker.start()
     try:
-        process = subprocess.Popen(command, 0, stdin=pipe, stdout=pipe, stderr=pipe, cwd=cwd, process_group=0)
+        process = subprocess.Popen(
+            command, 0, stdin=pipe, stdout=pipe, stderr=pipe, cwd=cwd, env=environment, process_group=0
+        )
     except (OSError, ValueError) as error:
         reason = error.strerror if isinstance(error, OSError) else error
         raise InputError(f"cannot run {printable(str(command[0]))}: {reason}") from None
