@@ -25,6 +25,8 @@ def main():
                 f"{function.__name__:24} after {anchor:16} {result.programs:6} programs, findings: {found}",
                 flush=True,
             )
+            if result.interrupted:
+                return
 
 
 if __name__ == "__main__":

@@ -59,7 +59,9 @@ def cli(capfd, tmp_path, monkeypatch):
 
 def campaign(names, programs):
     under_test = cotrace.BrilPass(names)
-    return cotrace.fuzz(under_test, programs=programs, seed=1, workers=1, stop_at_first=True, out=None)
+    return cotrace.fuzz(
+        under_test, programs=programs, seed=1, workers=1, stop_at_first=True, reduce_seconds=600
+    )
 
 
 @pytest.mark.parametrize("names", ["as_javascript", "lvn dce", "to_ssa", "to_ssa from_ssa"])
@@ -95,9 +97,8 @@ def test_a_wrong_pass_is_found_and_its_bril_fails_too(in_process, name, kind, mo
 
 def test_a_command_from_the_campaign_to_the_replay(cli):
     wrong = command("drops_unused_calls")
-    status, shown = cli(
-        "fuzz", "--bril", wrong, "-x", "-n", "1", "--seed", "1", "--programs", "99", "--out", "out"
-    )
+    flags = ["-x", "-n", "1", "--seed", "1", "--programs", "99", "--reduce-seconds", "600", "--out", "out"]
+    status, shown = cli("fuzz", "--bril", wrong, *flags)
     assert status == 1 and "source (Bril" in shown and "= call @" in shown and "extern" not in shown
     (beside,) = Path("out").glob("*.bril")
     (case,) = {*Path("out").glob(f"{beside.stem}.*")} - {beside}

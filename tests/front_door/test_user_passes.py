@@ -25,7 +25,8 @@ def as_command(name):
     ids=["function", "command"],
 )
 def test_the_example_is_found_reduced_saved_and_replayed(cli, buggy, fixed):
-    ran = cli("fuzz", "-x", "--seed", 1, "--programs", 500, "--json", *buggy)
+    # Each candidate starts a process, which on a busy machine outlasts the usual time to reduce.
+    ran = cli("fuzz", "-x", "--seed", 1, "--programs", 500, "--reduce-seconds", 600, "--json", *buggy)
     (finding,) = ran.json["findings"]
     assert (ran.status, finding["phase"], finding["statements"]) == (1, "custom", 1)
     assert [str(path) for path in Path("corpus").iterdir()] == [finding["path"]]

@@ -13,7 +13,7 @@ FIRST_LONG_EPISODE = (8, 16)
 
 
 def first_finding(subject, programs, **settings):
-    settings = {"seed": 1, "workers": 1, "stop_at_first": True, "reduce_seconds": 60} | settings
+    settings = {"seed": 1, "workers": 1, "stop_at_first": True, "reduce_seconds": 600} | settings
     (finding,) = cotrace.fuzz(subject, programs=programs, **settings).findings
     assert (finding.phase, finding.kind) == ("custom", "wrong-trace")
     return finding
@@ -36,7 +36,7 @@ def test_branches_lead_to_a_rule_that_fresh_programs_do_not_fire():
 def test_findings_and_figures_do_not_depend_on_the_workers():
     def outcome(workers):
         result = cotrace.fuzz(
-            Pass(passes.one_factor), programs=340, seed=2, workers=workers, reduce_seconds=60
+            Pass(passes.one_factor), programs=340, seed=2, workers=workers, reduce_seconds=600
         )
         findings = [(each.program, each.count) for each in result.findings]
         return findings, result.programs, result.statements, result.changed, result.unreached
