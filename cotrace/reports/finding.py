@@ -13,6 +13,8 @@ from semantics.text.errors import shorten
 _MOST_LINES = 60
 _TRACE_CONTEXT = 4
 _DIFFABLE_LINES = 5000
+_UNREDUCED = 20
+"""A reduction that had the time to finish seldom leaves more statements."""
 
 
 def finding_lines(finding: Finding) -> Iterator[Line]:
@@ -37,6 +39,8 @@ def finding_lines(finding: Finding) -> Iterator[Line]:
         yield Line(f"with {shorten(', '.join(stimulus), 1000)}", "bold")
     yield from _change(finding)
     yield from _traces(finding)
+    if finding.statements > _UNREDUCED:
+        yield Line("more --reduce-seconds may make this smaller", "dim")
     if finding.attachments and finding.path:
         yield Line(f"beside the case: {', '.join(finding.attachments)}", "dim")
     if finding.reproduce and (finding.path or len(finding.reproduce) < _DIFFABLE_LINES):

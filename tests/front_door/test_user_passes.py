@@ -185,3 +185,12 @@ def test_the_report_has_source_diff_traces_and_command(cli):
         "reproduce",
     ):
         assert wanted in lines
+
+
+def test_a_large_finding_says_how_to_make_it_smaller(cli):
+    text = "let x = extern f (x) in " * 30 + "x - y < 0"
+    assert (
+        "--reduce-seconds may" in cli("check", "a.il", "--pass", BUGGY, "--reduce-seconds", 0, a_il=text).out
+    )
+    reduced = cli("check", "a.il", "--pass", BUGGY)
+    assert reduced.status == 1 and "--reduce-seconds may" not in reduced.out
