@@ -9,6 +9,7 @@ from typing import TypeAlias, final
 from semantics.values import (
     BINARY,
     BINARY_OPERATORS,
+    OPPOSITE,
     UNARY,
     UNARY_OPERATORS,
     Level,
@@ -134,6 +135,15 @@ def size(expr: Expr) -> int:
     if type(expr) is Binary:
         return 1 + size(expr.left) + size(expr.right)
     return 1 + size(expr.operand) if type(expr) is Unary else 1
+
+
+def negated(condition: Expr) -> Expr:
+    """Only as a condition: `!!x` is not `x` as a value."""
+    if type(condition) is Unary and condition.op == "!":
+        return condition.operand
+    if type(condition) is Binary and condition.op in OPPOSITE:
+        return Binary(OPPOSITE[condition.op], condition.left, condition.right)
+    return Unary("!", condition)
 
 
 def can_get_stuck(expr: Expr) -> bool:

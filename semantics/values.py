@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
+from operator import add, lshift, mul, sub
 
 MIN_VALUE = -(2**31)
 MAX_VALUE = 2**31 - 1
@@ -143,6 +144,11 @@ SHIFTS = tuple(op for op, row in BINARY_OPERATORS.items() if row.level is Level.
 COMMUTATIVE = tuple(op for op, row in BINARY_OPERATORS.items() if row.commutative)
 PARTIAL = tuple(op for op, row in BINARY_OPERATORS.items() if row.safe_right)
 """The operators that can get stuck."""
+OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+"""For an order, the one that says the same with the operands swapped."""
+EXACT = {"+": add, "-": sub, "*": mul, "<<": lshift}
+"""The binary operators that can overflow, on unbounded integers."""
 
 
 def operator_can_get_stuck(op: str, right: object = None) -> bool:

@@ -7,13 +7,10 @@ a style that suits some runs suits any of them alone, with the same text.
 
 from collections.abc import Iterable, Mapping
 from enum import IntEnum
-from operator import add, lshift, mul, sub
 
 from semantics.expressions import Binary, Expr, Unary, evaluate
-from semantics.values import BINARY, MIN_VALUE, UNARY
+from semantics.values import BINARY, EXACT, MIN_VALUE, UNARY
 
-EXACT = {"+": add, "-": sub, "*": mul, "<<": lshift}
-"""The binary operators that can overflow, on unbounded integers."""
 _LARGEST_STEP = 16
 
 

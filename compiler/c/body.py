@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
-from compiler.c.arithmetic import EXACT, Arithmetic, signed_from
+from compiler.c.arithmetic import Arithmetic, signed_from
 from semantics.expressions import Binary, Expr, Unary
 from semantics.text.layout import indent
-from semantics.values import MIN_VALUE
+from semantics.values import EXACT, MIN_VALUE
 
 MAX_BLOCK_DEPTH = 12
 """C89 promises 15 levels of statements and 32 of brackets. Deeper ones use `goto` and temporaries."""

@@ -13,11 +13,9 @@ from typing import NamedTuple
 from compiler.c.body import MAX_BLOCK_DEPTH, STUCK, Body
 from compiler.c.shape import Shape
 from compiler.c.variables import Variables
-from semantics.expressions import Binary, Expr, Unary, variables
+from semantics.expressions import Expr, negated, variables
 from semantics.il.program import Program
 from semantics.il.syntax import Apply, Block, Call, Fun, Function, If, Let, Return, Statement
-
-_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
 def translate_il(program: Program, body: Body) -> None:
@@ -72,7 +70,7 @@ class _Translation:
         if type(end) is If and not shape.joins_defined_in(block):
             for condition, inside, after in (
                 (end.condition, end.then, end.otherwise),
-                (_negated(end.condition), end.otherwise, end.then),
+                (negated(end.condition), end.otherwise, end.then),
             ):
                 if not shape.leads_back(after, block):
                     self._open_loop(block, condition)
@@ -92,7 +90,7 @@ class _Translation:
         else:
             self._body.open_loop(1)
             self._bindings(block)
-            self._body.line(f"if ({self._body.value(_negated(condition))}) break;")
+            self._body.line(f"if ({self._body.value(negated(condition))}) break;")
 
     def _bare_target(self, block: Block) -> Block | None:
         """Where a block leads that does nothing but jump."""
@@ -193,12 +191,3 @@ class _Translation:
                 body.assign(target, value)
         for target, value in delayed:
             body.assign(target, value)
-
-
-def _negated(condition: Expr) -> Expr:
-    """Only as a condition: `!!x` is not `x` as a value."""
-    if type(condition) is Unary and condition.op == "!":
-        return condition.operand
-    if type(condition) is Binary and condition.op in _OPPOSITES:
-        return Binary(_OPPOSITES[condition.op], condition.left, condition.right)
-    return Unary("!", condition)

@@ -1,15 +1,12 @@
 """A short run of a program, watched for how it behaves. It only guides: no verdict rests on it."""
 
-from operator import add, lshift, mul, sub
-
 from semantics.expressions import Binary, Expr, Unary
 from semantics.il.program import Program
 from semantics.il.syntax import Block, Call, If, Let, Return
 from semantics.traces import Stimulus
-from semantics.values import BINARY, COMPARISONS, MAX_VALUE, UNARY, Stuck
+from semantics.values import BINARY, COMPARISONS, EXACT, MAX_VALUE, UNARY, Stuck
 
 _MOST_BLOCKS, _MOST_GAPS = 40, 18
-_EXACT = {"+": add, "-": sub, "*": mul, "<<": lshift}
 
 
 class Watched:
@@ -71,7 +68,7 @@ class Watched:
                         left - right,
                         MAX_VALUE - (left if type(expr.right) is int else right),
                     )
-            elif op in _EXACT and _EXACT[op](left, right) != value:
+            elif op in EXACT and EXACT[op](left, right) != value:
                 self.wrapped = True
             return value
         if type(expr) is Unary:

@@ -14,11 +14,9 @@ from generators.building.straight.expressions import comparison, constant, insta
 from generators.building.straight.hazards import draw_hazard
 from generators.building.straight.statements import add_statements
 from generators.building.straight.variables import show, temporary, total
-from semantics.expressions import Binary, Expr, Unary, bottom_up, substitute
+from semantics.expressions import Binary, Expr, bottom_up, negated, substitute
 from semantics.il.syntax import Return
 from semantics.values import COMPARISONS
-
-_OPPOSITES = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
 def orbit_loop(place: Place, limit: int, context: Context) -> bool:
@@ -85,7 +83,7 @@ class _Body:
     def _leave_unless(self, test: Expr, *, may_negate: bool = True) -> None:
         inside = self._inside
         if may_negate and inside.choices.chance(0.3):
-            done, again = branch(inside, _opposite(test))
+            done, again = branch(inside, negated(test))
         else:
             again, done = branch(inside, test)
         self.exits.append(done)
@@ -140,9 +138,3 @@ class _Body:
             diamond(inside, limit, context.towards(head), probes[-1])
         else:
             fill_to(inside, limit, context.towards(head))
-
-
-def _opposite(test: Expr) -> Expr:
-    if type(test) is Binary and test.op in _OPPOSITES:
-        return Binary(_OPPOSITES[test.op], test.left, test.right)
-    return test.operand if type(test) is Unary and test.op == "!" else Unary("!", test)

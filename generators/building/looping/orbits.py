@@ -15,7 +15,7 @@ from generators.building.labels import Counter
 from generators.drawing.choices import Choices
 from generators.drawing.numbers import draw_number
 from semantics.expressions import Binary, Expr, Unary, evaluate, substitute
-from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE, SHIFTS, Stuck, wrap
+from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE, MIRRORED, SHIFTS, Stuck, wrap
 
 _ROUNDS = (3, 4, 4, 5, 6, 12)
 _HUGE = (
@@ -161,7 +161,7 @@ def _test(choices: Choices, left: Expr, relation: str, right: Expr) -> Expr:
     if relation == "!=":
         return Unary("!", Binary("=", left, right))
     if choices.chance(0.15):
-        return Binary(relation.translate(str.maketrans("<>", "><")), right, left)
+        return Binary(MIRRORED[relation], right, left)
     return Binary(relation, left, right)
 
 

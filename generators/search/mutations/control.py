@@ -20,8 +20,7 @@ from generators.search.sketch import (
     returning,
 )
 from semantics.expressions import Binary, Expr, Unary
-
-_NEGATED = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
+from semantics.values import OPPOSITE
 
 
 def either_way(mutant: Mutant, condition: Expr, one: list[Line], other: list[Line]) -> Line:
@@ -29,8 +28,8 @@ def either_way(mutant: Mutant, condition: Expr, one: list[Line], other: list[Lin
 
 
 def negated(mutant: Mutant, condition: Expr) -> Expr:
-    if type(condition) is Binary and condition.op in _NEGATED and mutant.dice.chance(0.7):
-        return Binary(_NEGATED[condition.op], condition.left, condition.right)
+    if type(condition) is Binary and condition.op in OPPOSITE and mutant.dice.chance(0.7):
+        return Binary(OPPOSITE[condition.op], condition.left, condition.right)
     return condition.operand if type(condition) is Unary and condition.op == "!" else Unary("!", condition)
 
 

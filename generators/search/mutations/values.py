@@ -6,9 +6,7 @@ from generators.search.mutations.mutant import Mutant, Part
 from generators.search.sketch import CALL, LET, RETURN, Line, every_line, read_instead
 from generators.trees.subexpressions import operands
 from semantics.expressions import Binary, Expr, Unary, bottom_up
-from semantics.values import MAX_VALUE, MIN_VALUE, wrap
-
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+from semantics.values import MAX_VALUE, MIN_VALUE, MIRRORED, wrap
 
 
 def _everywhere(lines: list[Line], change: Callable[[Expr], Expr]) -> None:
@@ -90,7 +88,7 @@ def swap_operands(mutant: Mutant) -> None:
     part = mutant.part(Binary)
     expr = part.expr
     assert type(expr) is Binary
-    op = _MIRRORED.get(expr.op, expr.op) if mutant.dice.chance(0.6) else expr.op
+    op = MIRRORED.get(expr.op, expr.op) if mutant.dice.chance(0.6) else expr.op
     part.replace(Binary(op, expr.right, expr.left))
 
 

@@ -13,7 +13,7 @@ from typing import TypeAlias, final
 
 from oracles.solver.symbolic.polynomials import Monomial, Polynomial, combined, plus
 from oracles.solver.symbolic.unknowns import Draw, Values
-from semantics.values import BINARY, MIN_VALUE, Stuck, wrap
+from semantics.values import BINARY, COMMUTATIVE, MIN_VALUE, SHIFTS, Stuck, wrap
 
 CONDITIONS = frozenset({"<", "=", "not", "and"})
 _MEANINGS: dict[str, Callable[..., int]] = {
@@ -100,7 +100,7 @@ class Terms:
                 return BINARY[op](left, right)
             except Stuck:
                 return _void(op, left, right)
-        if op in ("+", "*", "=", "&", "|", "^") and age(right) < age(left):
+        if op in COMMUTATIVE and age(right) < age(left):
             left, right = right, left
         match op, left, right:
             case ">", _, _:
@@ -139,7 +139,7 @@ class Terms:
 
     def fails(self, op: str, left: Term, right: Term) -> Term:
         """The condition under which a binary operation is stuck."""
-        if op in ("<<", ">>", ">>>"):
+        if op in SHIFTS:
             return self.either(self.binary("<", right, 0), self.binary("<", 31, right))
         if op not in ("/", "%"):
             return 0
