@@ -29,7 +29,7 @@ def _simplify_statement(search: Search, position: int) -> bool:
     size, number = len(search.current.statements), 0
     while len((now := search.current).statements) == size:
         statement = now.statements[position]
-        parts = list(subexpressions(*expressions_of(statement)))
+        parts = subexpressions(*expressions_of(statement))
         if number >= len(parts) or len(expressions_of(statement)) > _MOST_ARGUMENTS:
             return False
         if not any(map(search.attempt, _replacements(now, statement, number, parts[number]))):

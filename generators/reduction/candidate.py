@@ -51,7 +51,7 @@ class Candidate:
     @cached_property
     def measure(self) -> tuple[int, ...]:
         """Smaller is better. Every reduction lowers it, which is why the search ends."""
-        parts = list(subexpressions(*expressions_in(self.source)))
+        parts = subexpressions(*expressions_in(self.source))
         numbers = [part for part in parts if type(part) is int]
         functions = self.source.flow.functions if isinstance(self.source, Program) else []
         return (

@@ -3,7 +3,8 @@
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
-from generators.search.sketch import FUNCTION, IF, JUMP, RETURN, Line, every_line, finish, lines_of, parts_of
+from generators.search.sketch import FUNCTION, IF, JUMP, RETURN, Line, every_line, finish, lines_of
+from generators.trees.subexpressions import subexpressions
 from semantics.expressions import Binary, Expr, Unary
 from semantics.il.program import Program
 
@@ -21,7 +22,7 @@ def spelling(line: Line) -> Hashable:
         else _MINUS_ONE
         if part == -1
         else part
-        for part in parts_of(line.exprs)
+        for part in subexpressions(*line.exprs)
     ]
     return (line.kind, line.name, line.target, line.params, line.joined, *parts)
 
@@ -87,7 +88,7 @@ def _pieces(lines: Sequence[Line]) -> Counter[str]:
         pieces += [f"{kind} {_sort(expr)}" for expr in line.exprs] or [kind]
         if line.kind is FUNCTION:
             pieces += ["parameter"] * len(line.params)
-        for part in parts_of(line.exprs):
+        for part in subexpressions(*line.exprs):
             if type(part) is Binary:
                 pieces.append(f"{_sort(part.left)} {part.op} {_sort(part.right)}")
             elif type(part) is Unary:

@@ -8,8 +8,9 @@ from generators.search.feedback import Effect
 from generators.search.mutations.mutant import Dice
 from generators.search.pool import Entry, Extreme, Grade, Trait
 from generators.search.screening import Evidence, Screening
-from generators.search.sketch import CALL, FUNCTION, IF, JUMP, LET, Kind, Line, every_line, lines_of, parts_of
+from generators.search.sketch import CALL, FUNCTION, IF, JUMP, LET, Kind, Line, every_line, lines_of
 from generators.search.surroundings import extremes_around, origins_of
+from generators.trees.subexpressions import subexpressions
 from semantics.il.syntax import Semantics
 from semantics.languages import Language
 from semantics.traces import Stimulus
@@ -70,7 +71,7 @@ def _appraised(lines: list[Line]) -> tuple[int, Hashable]:
         counts[line.kind] += 1
         params += len(line.params)
         bound += (line.name,) if line.kind is LET else line.params
-        for part in parts_of(line.exprs):
+        for part in subexpressions(*line.exprs):
             size += 1
             if type(part) is str:
                 read.add(part)

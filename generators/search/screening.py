@@ -4,7 +4,7 @@ from enum import IntEnum
 
 from generators.search.mutations.mutant import Dice
 from generators.search.running import Watched
-from generators.search.sketch import parts_of
+from generators.trees.subexpressions import subexpressions
 from semantics.il.evaluator import evaluate_il
 from semantics.il.program import Program
 from semantics.il.syntax import Call, expressions_of
@@ -30,7 +30,7 @@ class Screening:
         self._dice, self._before, self._after = dice, before, after
         statements = [*before.statements(), *after.statements()]
         exprs = [expr for statement in statements for expr in expressions_of(statement)]
-        self._numbers = list({part: None for part in parts_of(exprs) if type(part) is int}) or [0]
+        self._numbers = list({part: None for part in subexpressions(*exprs) if type(part) is int}) or [0]
         replies = {statement.name for statement in statements if type(statement) is Call}
         reads_replies = any(name in replies for statement in statements for name in statement.uses)
         self._knobs = len(before.inputs) + 3 * reads_replies

@@ -14,19 +14,18 @@ from generators.search.sketch import (
     Place,
     copied,
     every_line,
-    parts_of,
     places_in,
     read_instead,
     returning,
 )
-from generators.trees.subexpressions import operands, with_subexpression
+from generators.trees.subexpressions import operands, subexpressions, with_subexpression
 from semantics.expressions import Expr
 
 Cut = Callable[[list[Line], Place], object]
 
 
 def _weight(lines: list[Line]) -> int:
-    return sum([2 + len(line.params) + len(parts_of(line.exprs)) for line in every_line(lines)])
+    return sum([2 + len(line.params) + len(subexpressions(*line.exprs)) for line in every_line(lines)])
 
 
 class Shrinker:
@@ -132,7 +131,7 @@ def _expression_cuts(place: Place) -> list[Cut]:
 
     return [
         put(number, smaller)
-        for number, part in enumerate(parts_of(place.line.exprs))
+        for number, part in enumerate(subexpressions(*place.line.exprs))
         for smaller in operands(part)
         if type(smaller) is not int
     ]

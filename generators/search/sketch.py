@@ -7,7 +7,7 @@ from enum import IntEnum, auto
 from typing import NamedTuple
 
 from generators.trees.while_shapes import as_while
-from semantics.expressions import Binary, Expr, Unary, substitute_all, variables_of_all
+from semantics.expressions import Expr, substitute_all, variables_of_all
 from semantics.il.program import Program
 from semantics.il.syntax import Apply, Binding, Block, Call, End, Fun, Function, If, Let, Return, Semantics
 from semantics.languages import Language, Source
@@ -103,19 +103,6 @@ def every_line(lines: Sequence[Line]) -> Iterator[Line]:
 def read_instead(lines: Sequence[Line], meanings: dict[str, Expr]) -> None:
     for line in every_line(lines):
         line.exprs = substitute_all(line.exprs, meanings)
-
-
-def parts_of(exprs: Sequence[Expr]) -> list[Expr]:
-    """As `subexpressions`, which is too slow for here."""
-    parts: list[Expr] = []
-    pending = list(reversed(exprs))
-    while pending:
-        parts.append(part := pending.pop())
-        if type(part) is Binary:
-            pending += (part.right, part.left)
-        elif type(part) is Unary:
-            pending.append(part.operand)
-    return parts
 
 
 class Place(NamedTuple):

@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from generators.search.pool import Extreme, Origin
-from generators.search.sketch import CALL, FUNCTION, JUMP, LET, RETURN, Line, every_line, parts_of
+from generators.search.sketch import CALL, FUNCTION, JUMP, LET, RETURN, Line, every_line
+from generators.trees.subexpressions import subexpressions
 from semantics.expressions import Binary, Expr, variables, variables_of_all
 from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE
 
@@ -18,7 +19,7 @@ def extremes_around(changed: Sequence[Line], lines: list[Line]) -> list[Extreme]
         if line.kind in (CALL, RETURN) or line in changed:
             continue
         uses = [("argument", expr) for expr in line.exprs if line.kind is JUMP]
-        for part in parts_of(line.exprs):
+        for part in subexpressions(*line.exprs):
             if type(part) is Binary:
                 use = f"head {part.op}" if part.op in COMPARISONS and line in heads else part.op
                 uses += ((use, part.left), (use, part.right))

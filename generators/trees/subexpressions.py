@@ -1,7 +1,5 @@
 """The parts of an expression, numbered from the root down and from left to right."""
 
-from collections.abc import Iterator
-
 from semantics.expressions import Binary, Expr, Unary, size
 
 
@@ -11,11 +9,16 @@ def operands(expr: Expr) -> tuple[Expr, ...]:
     return (expr.operand,) if type(expr) is Unary else ()
 
 
-def subexpressions(*exprs: Expr) -> Iterator[Expr]:
+def subexpressions(*exprs: Expr) -> list[Expr]:
+    parts: list[Expr] = []
     pending = list(reversed(exprs))
     while pending:
-        yield (part := pending.pop())
-        pending += reversed(operands(part))
+        parts.append(part := pending.pop())
+        if type(part) is Binary:  # without `operands`, since the search spends much of its time here
+            pending += (part.right, part.left)
+        elif type(part) is Unary:
+            pending.append(part.operand)
+    return parts
 
 
 def with_subexpression(exprs: tuple[Expr, ...], number: int, new: Expr) -> tuple[Expr, ...]:

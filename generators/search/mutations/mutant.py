@@ -8,8 +8,8 @@ from typing import NamedTuple, TypeVar
 
 from generators.drawing.numbers import EXTREMES, NOTABLE, POWERS_OF_TWO, SMALL
 from generators.search.feedback import ANY_EXPRESSION, ANY_NUMBER, ANY_VARIABLE
-from generators.search.sketch import Kind, Line, Place, inputs_of, parts_of, places_in
-from generators.trees.subexpressions import with_subexpression
+from generators.search.sketch import Kind, Line, Place, inputs_of, places_in
+from generators.trees.subexpressions import subexpressions, with_subexpression
 from semantics.expressions import Binary, Expr, Unary
 from semantics.values import COMPARISONS, MAX_VALUE, MIN_VALUE, SHIFTS, Operators, wrap
 
@@ -109,7 +109,7 @@ class Mutant:
         return [
             Part(place, number, expr)
             for place in self.places
-            for number, expr in enumerate(parts_of(place.line.exprs))
+            for number, expr in enumerate(subexpressions(*place.line.exprs))
         ]
 
     @cached_property
@@ -203,7 +203,7 @@ class Mutant:
 
     def varied(self, expr: Expr, place: Place) -> Expr:
         """With one operator, variable or number changed."""
-        number, part = self.dice.pick(list(enumerate(parts_of((expr,)))))
+        number, part = self.dice.pick(list(enumerate(subexpressions(expr))))
         return with_subexpression((expr,), number, self.unlike(part, place))[0]
 
     def unlike(self, expr: Expr, place: Place) -> Expr:
