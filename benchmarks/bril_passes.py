@@ -10,7 +10,7 @@ from unittest.mock import patch
 
 import cotrace
 from cotrace.settings import CAMPAIGN_FUEL
-from cotrace.subjects import bril
+from cotrace.subjects import bril, filters
 from cotrace.subjects.subject import Setup
 from cotrace.subjects.task import Task
 from generators.drawing.batches import draw_case
@@ -25,7 +25,7 @@ def in_this_process(names, text, seconds):
 
 
 @deep_recursion()
-@patch.object(bril, "filter_through", in_this_process)
+@patch.object(filters, "filter_through", in_this_process)
 def right_passes(programs):
     subjects = {names: bril.BrilFilter(cotrace.BrilPass(names), Setup()) for names in RIGHT}
     findings, inconclusive = Counter(), Counter()

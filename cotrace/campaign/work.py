@@ -57,7 +57,7 @@ class Work:
         for number in episode:
             if number not in self._skipped:
                 task, case = guide.program(number)
-                self.check(number, task, case.features)
+                self._check(number, task, case.features)
 
     def _check_fresh_programs(self, episode: range) -> None:
         numbers, size = (
@@ -69,14 +69,14 @@ class Work:
             progress.hold(Held(numbers[start]))
             self._subject.prepare([task for _, task, _ in batch])
             for number, task, features in batch:
-                self.check(number, task, features)
+                self._check(number, task, features)
 
     def _generate(self, number: int) -> tuple[Task, Collection[str]]:
         begin_our_own(number, "the generator", self._subject.setup.timeout)
         case = self._plan.draw(number)
         return self._plan.task(number, case), case.features
 
-    def check(self, number: int, task: Task, features: Collection[str]) -> Result:
+    def _check(self, number: int, task: Task, features: Collection[str]) -> None:
         collect_garbage()
         progress.hold(Held(number, task))
         result = self._subject.check(task)
@@ -89,4 +89,3 @@ class Work:
         self._channel.send(Checked(number, facts, result, task if result.failure else None))
         if result.failure:
             self._channel.recv()  # meanwhile the core is for its reduction
-        return result

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from compiler.bril.emit import Translation, translate
-from cotrace.subjects.filters import filter_through, require_runnable
+from cotrace.subjects.filters import Filter, require_runnable
 from cotrace.subjects.subject import Change, Setup, Subject
 from cotrace.subjects.task import Goal, Result, Task
 from cotrace.workers import progress
@@ -29,7 +29,6 @@ BRIL = "bril"
 _STEPS_PER_STATEMENT = 10
 """A statement of a source takes about four instructions, and many more through a helper function."""
 _SECONDS_PER_INSTRUCTION = 0.003
-_REMEMBERED = 256
 _QUESTIONS = 160
 """Each starts a process. What is left of a source after so many goes more quickly once it is Bril."""
 
@@ -59,8 +58,7 @@ class BrilFilter(Subject):
 
     def __init__(self, under_test: BrilPass, setup: Setup) -> None:
         super().__init__(under_test, setup)
-        self._outputs: dict[str, bytes] = {}
-        """Many candidates of a reduction differ only in their arguments."""
+        self._filter = Filter(under_test.command, BRIL)
 
     def needs(self, phase: str) -> str:
         return BRIL
@@ -120,16 +118,11 @@ class BrilFilter(Subject):
         return replace(task, program=program, stimuli=tuple(map(arguments_for, task.stimuli)), fuel=fuel)
 
     def _apply(self, before: BrilProgram, goal: Goal | None) -> BrilProgram:
-        text = format_bril_json(before)
-        if text not in self._outputs:
-            if len(self._outputs) >= _REMEMBERED:
-                del self._outputs[next(iter(self._outputs))]
-            patience = math.inf if self.setup.debug else (goal and goal.patience) or self.setup.timeout
-            progress.begin(BRIL)  # the command has a time limit of its own
-            seconds = patience + _SECONDS_PER_INSTRUCTION * before.size
-            self._outputs[text] = filter_through(self.under_test.command, text, seconds)
+        patience = math.inf if self.setup.debug else (goal and goal.patience) or self.setup.timeout
+        seconds = patience + _SECONDS_PER_INSTRUCTION * before.size
+        output = self._filter.output(format_bril_json(before), seconds)
         progress.begin(BRIL, ours=True)
-        return read_output(self._outputs[text], before)
+        return read_output(output, before)
 
     def _compare(
         self, before: BrilProgram, arguments: list[Stimulus], fuel: int, goal: Goal | None

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from cotrace.subjects.filters import filter_through, require_runnable
+from cotrace.subjects.filters import Filter, require_runnable
 from cotrace.subjects.il_pass.description import Pass
 from cotrace.subjects.il_pass.placement import CUSTOM
 from cotrace.subjects.il_pass.subject import OUTPUT, ILPass, read_output
 from cotrace.subjects.subject import Setup
-from cotrace.workers import progress
 from generators.search.episode import IN_BUNDLES
 from oracles.failures import PhaseFailed
 from semantics.il.printer import format_il
@@ -15,16 +14,13 @@ from semantics.il.program import Program
 from semantics.text.decoding import decode
 from semantics.text.errors import InputError
 
-_REMEMBERED = 256
-
 
 class CommandPass(ILPass):
     pace = IN_BUNDLES
 
     def __init__(self, under_test: Pass, setup: Setup) -> None:
         super().__init__(under_test, setup)
-        self._outputs: dict[str, bytes] = {}
-        """Many candidates of a reduction or a search reach the pass as the same text."""
+        self._filter = Filter(under_test.command or "", CUSTOM)
 
     @classmethod
     def from_flags(cls, value: str, **extras: str) -> Pass:
@@ -43,14 +39,9 @@ class CommandPass(ILPass):
         super().require_usable()
 
     def apply(self, program: Program, seconds: float) -> Program:
-        text = format_il(program)
-        if text not in self._outputs:
-            if len(self._outputs) >= _REMEMBERED:
-                del self._outputs[next(iter(self._outputs))]
-            progress.begin(CUSTOM)  # the command has a time limit of its own
-            self._outputs[text] = filter_through(self.under_test.command or "", text, seconds)
+        output = self._filter.output(format_il(program), seconds)
         try:
-            return read_output(decode(self._outputs[text], OUTPUT))
+            return read_output(decode(output, OUTPUT))
         except InputError as error:
             raise PhaseFailed(f"the pass's output is not IL: {error}", place="not IL") from None
 

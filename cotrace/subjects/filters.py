@@ -5,11 +5,13 @@ import re
 import shlex
 
 from cotrace.settings import quoted
+from cotrace.workers import progress
 from oracles.failures import PhaseFailed
 from oracles.outside.processes import MAX_TOOL_MEMORY, Limit, describe_exit, run_tool
 from semantics.limits import MAX_FILE_BYTES
 from semantics.text.errors import InputError, printable
 
+_REMEMBERED = 256
 _COMPLAINT_CHARACTERS = 1500
 _SCRIPT = re.compile(r"[\w./-]+\.(py|sh|js|ts|rb|pl)")
 _SHELL_REFUSES = re.compile(
@@ -20,6 +22,23 @@ _SHELL_REFUSES = re.compile(
 _PYTHON_FRAME = re.compile(r'^  File "(?:.*/)?(.*)", line (\d+).*\n(?:    .*\n)*(?=(\w[\w.]*))', re.MULTILINE)
 _SOURCE_PLACE = re.compile(r"([\w-]+\.[a-z]{1,4}):(\d+)")
 _OUT_OF_MEMORY = re.compile(r"^MemoryError$|[Oo]ut of memory|Cannot allocate memory|bad_alloc", re.MULTILINE)
+
+
+class Filter:
+    """It keeps its latest answers: many candidates of a reduction or a search reach a pass as one text."""
+
+    def __init__(self, command: str, phase: str) -> None:
+        self._command, self._phase = command, phase
+        self._outputs: dict[str, bytes] = {}
+
+    def output(self, text: str, seconds: float) -> bytes:
+        """Raises as `filter_through` does."""
+        if text not in self._outputs:
+            if len(self._outputs) >= _REMEMBERED:
+                del self._outputs[next(iter(self._outputs))]
+            progress.begin(self._phase)  # the command has a time limit of its own
+            self._outputs[text] = filter_through(self._command, text, seconds)
+        return self._outputs[text]
 
 
 def require_runnable(command: str) -> None:

@@ -9,7 +9,7 @@ import pytest
 
 import cotrace
 from cotrace.cli.main import main
-from cotrace.subjects import bril
+from cotrace.subjects import filters
 from oracles.failures import PhaseFailed
 from semantics.bril.syntax import MAX_INT, MIN_INT
 from tests.bril import passes
@@ -42,7 +42,7 @@ def in_process(monkeypatch):
         except AssertionError as error:
             raise PhaseFailed(str(error)) from None
 
-    monkeypatch.setattr(bril, "filter_through", apply)
+    monkeypatch.setattr(filters, "filter_through", apply)
 
 
 @pytest.fixture
