@@ -14,6 +14,8 @@ from typing import Any, NoReturn, TypeAlias
 Channel: TypeAlias = "Connection[Any, Any]"
 
 _SECONDS_BETWEEN_SIGNALS = 0.05
+_TOO_LATE = f"Signal {signal.SIGTERM:d} ignored"
+"""What Python reports if one arrives just as the child, already on its way out, starts to ignore it."""
 _channels: set[Channel] = set()
 """This process's ends of its pipes. A child closes them, or the other side would never see them end."""
 
@@ -72,7 +74,7 @@ def _unraisable(report: "sys.UnraisableHookArgs") -> None:
     """A signal that lands in a callback, such as the collector's, is swallowed. Wait for the next."""
     if report.exc_type is _Ended:
         signal.signal(signal.SIGTERM, _raise_ended)
-    else:
+    elif not str(report.exc_value).startswith(_TOO_LATE):
         sys.__unraisablehook__(report)
 
 

@@ -13,6 +13,7 @@ import cotrace
 from compiler.middle import sccp
 from cotrace.campaign import plan
 from cotrace.il import Binary, bottom_up, map_expressions
+from cotrace.workers.worker import in_worker
 from tests.front_door.places import BUGGY, COTRACE
 
 
@@ -187,3 +188,15 @@ def test_replay_stays_inside_the_corpus_and_opens_only_files(cli):
     assert (ran.status, ran.out.count("phases passed"), "the secret" in ran.err) == (2, 2, False)
     assert "link.il: not replayed: it is a link" in ran.err
     assert "pipe.il: not replayed: it is not a regular file" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("message", "shown"), [("Signal 15 ignored due to race condition", False), ("disk full", True)]
+)
+def test_a_signal_that_comes_as_a_worker_ends_prints_no_traceback(capfd, message, shown):
+    class Raises:
+        def __del__(self):
+            raise OSError(message)
+
+    assert in_worker(lambda: bool(Raises()))
+    assert (message in capfd.readouterr().err) == shown
